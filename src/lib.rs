@@ -1,0 +1,4 @@
+//! A compiler from Turing-machine tables to native code.
+
+mod interp;
+mod machine;

@@ -1,0 +1,201 @@
+//! A tape with a byte for each cell, growing both ways.
+//!
+//! Fast engines do not check bounds. They ask for *room*, the distance from the head to the nearer
+//! end, and take no more steps than that before they ask again.
+
+use std::ops::Range;
+
+use dashu_int::IBig;
+
+use super::{Move, Run, RunTape, Symbol};
+
+/// Blank bytes beyond each end of the tape, so that a vector may straddle the end.
+pub const PADDING: usize = 512;
+
+/// The least room made when a single step reaches an end.
+const MIN_ROOM: usize = 64;
+
+/// Invariant: `head` and `anchor` lie in `cells`, at least [`PADDING`] from either end.
+#[derive(Clone, Debug)]
+pub struct ByteTape {
+    cells: Vec<u8>,
+    head: usize,
+    /// A cell that is never let go of, so that a head running over blanks meets the tape limit.
+    anchor: usize,
+    /// The position of `cells[0]`.
+    base: IBig,
+    /// Set once the system has refused memory, so that it is not asked at every step.
+    out_of_memory: bool,
+}
+
+impl ByteTape {
+    /// Expands `tape`, unless it needs more than `max_tape` cells or than there is memory.
+    pub fn from_runs(tape: &RunTape, max_tape: usize) -> Option<ByteTape> {
+        let (mut first, mut end) = (tape.head().clone(), tape.head() + IBig::ONE);
+        if !tape.runs().is_empty() {
+            first = first.min(tape.start().clone());
+            end = end.max(tape.start() + tape.len());
+        }
+        let len = usize::try_from(end - &first).ok().filter(|&len| len <= max_tape)?;
+        let mut cells = allocate(len)?;
+        let base = first - PADDING;
+        tape.copy_to(&base, &mut cells);
+        let head = usize::try_from(tape.head() - &base).ok()?;
+        Some(ByteTape { cells, head, anchor: head, base, out_of_memory: false })
+    }
+
+    #[inline]
+    pub fn read(&self) -> Symbol {
+        Symbol(self.cells[self.head])
+    }
+
+    /// Makes sure that the head can move, and says whether it can.
+    #[inline]
+    pub fn reserve(&mut self, movement: Move, max_tape: usize) -> bool {
+        let target = |tape: &ByteTape| tape.head.wrapping_add_signed(movement.offset() as isize);
+        if !self.held().contains(&target(self)) {
+            self.relocate(target(self), MIN_ROOM, max_tape);
+        }
+        self.held().contains(&target(self))
+    }
+
+    /// Writes under the head, then makes a move that has been reserved.
+    #[inline]
+    pub fn write_and_move(&mut self, symbol: Symbol, movement: Move) {
+        self.cells[self.head] = symbol.0;
+        self.set_head(self.head.wrapping_add_signed(movement.offset() as isize));
+    }
+
+    /// Tries to put `wanted` cells on each side of the head, and returns the room there is.
+    #[inline]
+    pub fn make_room(&mut self, wanted: usize, max_tape: usize) -> usize {
+        if self.room() < wanted && self.held().len() < max_tape && !self.out_of_memory {
+            self.relocate(self.head, wanted.saturating_mul(2), max_tape);
+        }
+        self.room()
+    }
+
+    /// The memory, padding included, and the head's index in it. The padding must stay blank.
+    pub fn raw(&mut self) -> (&mut [u8], usize) {
+        (&mut self.cells, self.head)
+    }
+
+    /// Moves the head to an index of [`ByteTape::raw`].
+    #[inline]
+    pub fn set_head(&mut self, index: usize) {
+        assert!(self.held().contains(&index), "the head left the tape");
+        self.head = index;
+    }
+
+    pub fn head(&self) -> IBig {
+        &self.base + self.head
+    }
+
+    /// The cells from the first that is not blank to the last, and the position of the first.
+    pub fn trimmed(&self) -> (IBig, &[u8]) {
+        match self.nonblank() {
+            Some(range) => (&self.base + range.start, &self.cells[range]),
+            None => (IBig::ZERO, &[]),
+        }
+    }
+
+    /// The symbol at each position from `from` on.
+    pub fn copy_to(&self, from: &IBig, cells: &mut [Symbol]) {
+        let Ok(first) = isize::try_from(from - &self.base) else { return };
+        for (offset, cell) in cells.iter_mut().enumerate() {
+            let byte = offset.checked_add_signed(first).and_then(|index| self.cells.get(index));
+            *cell = Symbol(byte.copied().unwrap_or_default());
+        }
+    }
+
+    fn held(&self) -> Range<usize> {
+        PADDING..self.cells.len() - PADDING
+    }
+
+    fn room(&self) -> usize {
+        (self.head - self.held().start).min(self.held().end - 1 - self.head)
+    }
+
+    fn nonblank(&self) -> Option<Range<usize>> {
+        const CHUNK: usize = 256;
+        let used = |chunk: &[u8]| chunk.iter().fold(0, |any, byte| any | byte) != 0;
+        let from = self.cells.chunks(CHUNK).position(used)? * CHUNK;
+        let to = self.cells.len() - self.cells.rchunks(CHUNK).position(used)? * CHUNK;
+        let first = self.cells[from..].iter().position(|&byte| byte != 0)?;
+        let last = self.cells[..to].iter().rposition(|&byte| byte != 0)?;
+        Some(from + first..last + 1)
+    }
+
+    /// Centres what is in use, and the index `target`, in memory with at least `margin` cells on
+    /// each side, as far as the limit and the system allow.
+    #[cold]
+    fn relocate(&mut self, target: usize, margin: usize, max_tape: usize) {
+        let used = self.nonblank().unwrap_or(self.head..self.head);
+        let first = used.start.min(self.anchor).min(self.head).min(target);
+        let end = used.end.max(self.anchor.max(self.head).max(target) + 1);
+        let live = end - first;
+        let wanted = live.saturating_add(margin.saturating_mul(2).max(live)).min(max_tape);
+        let mut larger = None;
+        if wanted > self.held().len() && !self.out_of_memory {
+            larger = allocate(wanted);
+            self.out_of_memory = larger.is_none();
+        }
+        let held = larger.as_ref().unwrap_or(&self.cells).len() - 2 * PADDING;
+        let Some(slack) = held.checked_sub(live) else { return };
+        let new_first = PADDING + slack / 2;
+        let moved = |index: usize| index - first + new_first;
+        let destination = moved(used.start)..moved(used.end);
+        if let Some(mut cells) = larger {
+            cells[destination].copy_from_slice(&self.cells[used]);
+            self.cells = cells;
+        } else {
+            self.cells.copy_within(used.clone(), destination.start);
+            self.cells[used.start..destination.start.clamp(used.start, used.end)].fill(0);
+            self.cells[destination.end.clamp(used.start, used.end)..used.end].fill(0);
+        }
+        self.head = moved(self.head);
+        self.anchor = moved(self.anchor);
+        self.base += IBig::from(first) - IBig::from(new_first);
+    }
+}
+
+/// Zeroed memory comes untouched from the system, so a margin costs nothing until it is used.
+fn allocate(cells: usize) -> Option<Vec<u8>> {
+    bytemuck::allocation::try_zeroed_vec(cells.checked_add(2 * PADDING)?).ok()
+}
+
+/// Cuts `cells` into runs greedily: repetitions of short words, and the rest as it stands.
+pub(super) fn cut_into_runs(mut cells: &[u8]) -> impl Iterator<Item = Run> {
+    const MAX_LITERAL: usize = 4096;
+    let word = |bytes: &[u8]| bytes.iter().copied().map(Symbol).collect();
+    std::iter::from_fn(move || {
+        if cells.is_empty() {
+            return None;
+        }
+        let (period, repeats) = repetition(cells).unwrap_or_else(|| {
+            let most = cells.len().min(MAX_LITERAL);
+            ((1..most).find(|&at| repetition(&cells[at..]).is_some()).unwrap_or(most), 1)
+        });
+        let run = Run { word: word(&cells[..period]), repeats: repeats.into() };
+        cells = &cells[period * repeats..];
+        Some(run)
+    })
+}
+
+/// The length and count of a word that repeats at the start of `cells` often enough to be a run.
+fn repetition(cells: &[u8]) -> Option<(usize, usize)> {
+    const MAX_PERIOD: usize = 16;
+    const MIN_CELLS: usize = 16;
+    const MIN_REPEATS: usize = 3;
+    let key = cells.first_chunk::<8>();
+    (1..=MAX_PERIOD.min(cells.len() / MIN_REPEATS)).find_map(|period| {
+        let later = cells[period..].first_chunk::<8>();
+        if later.is_some() && key != later {
+            return None;
+        }
+        let same = cells.iter().zip(&cells[period..]).take_while(|(a, b)| a == b).count();
+        let repeats = same / period + 1;
+        let enough = repeats >= MIN_REPEATS && repeats * period >= MIN_CELLS.min(cells.len());
+        enough.then_some((period, repeats))
+    })
+}

@@ -1,0 +1,41 @@
+//! Where a run stands.
+
+use dashu_int::UBig;
+
+use super::{Alphabet, Machine, Rule, RunTape, StateId, Tape};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Configuration {
+    pub state: StateId,
+    /// Steps since the machine's start.
+    pub steps: UBig,
+    pub tapes: Vec<Tape>,
+    /// The machine's alphabet, followed by any symbols that only the input named. It names every
+    /// symbol on the tapes.
+    pub alphabet: Alphabet,
+}
+
+impl Configuration {
+    /// The start of a run on the machine's own input.
+    pub fn start(machine: &Machine) -> Configuration {
+        let inputs = machine.input().defaults.clone();
+        Configuration::with_input(machine, inputs, machine.alphabet().clone())
+    }
+
+    /// The start of a run with `inputs` on the first tapes and the others blank.
+    pub fn with_input(
+        machine: &Machine,
+        mut inputs: Vec<RunTape>,
+        alphabet: Alphabet,
+    ) -> Configuration {
+        inputs.resize_with(machine.tapes(), RunTape::default);
+        let tapes = inputs.into_iter().map(Tape::Runs).collect();
+        Configuration { state: machine.start(), steps: UBig::ZERO, tapes, alphabet }
+    }
+
+    /// The rule that the next step applies; `None` if the run has ended.
+    #[inline]
+    pub fn next_rule<'m>(&self, machine: &'m Machine) -> Option<&'m Rule> {
+        machine.rule_for(self.state, |tape| self.tapes[tape].read())
+    }
+}

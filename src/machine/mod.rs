@@ -1,0 +1,23 @@
+//! The model that every other layer shares: tables, tapes, configurations, and the one operation
+//! that engines offer. It knows nothing of file formats or of any engine.
+
+mod byte_tape;
+mod configuration;
+mod engine;
+mod input;
+pub mod random;
+mod rule;
+mod run_tape;
+mod symbol;
+mod table;
+mod tape;
+
+pub use byte_tape::{ByteTape, PADDING};
+pub use configuration::Configuration;
+pub use engine::{Budget, DEFAULT_MAX_TAPE, Engine, Pause, Usage};
+pub use input::{InputSpec, Spaces};
+pub use rule::{Action, MAX_TAPES, Move, Read, Rule, StateId, Write};
+pub use run_tape::{Run, RunTape, Word};
+pub use symbol::{Alphabet, MAX_SYMBOLS, Symbol, SymbolSet};
+pub use table::{Machine, State, Table};
+pub use tape::Tape;

@@ -1,0 +1,3 @@
+//! The `tmc` command.
+
+fn main() {}
