@@ -2,3 +2,4 @@
 
 mod interp;
 mod machine;
+mod windows;
