@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use dashu_int::IBig;
 
-use super::{Move, Run, RunTape, Symbol};
+use super::{Move, RunTape, Symbol};
 
 /// Blank bytes beyond each end of the tape, so that a vector may straddle the end.
 pub const PADDING: usize = 512;
@@ -162,40 +162,4 @@ impl ByteTape {
 /// Zeroed memory comes untouched from the system, so a margin costs nothing until it is used.
 fn allocate(cells: usize) -> Option<Vec<u8>> {
     bytemuck::allocation::try_zeroed_vec(cells.checked_add(2 * PADDING)?).ok()
-}
-
-/// Cuts `cells` into runs greedily: repetitions of short words, and the rest as it stands.
-pub(super) fn cut_into_runs(mut cells: &[u8]) -> impl Iterator<Item = Run> {
-    const MAX_LITERAL: usize = 4096;
-    let word = |bytes: &[u8]| bytes.iter().copied().map(Symbol).collect();
-    std::iter::from_fn(move || {
-        if cells.is_empty() {
-            return None;
-        }
-        let (period, repeats) = repetition(cells).unwrap_or_else(|| {
-            let most = cells.len().min(MAX_LITERAL);
-            ((1..most).find(|&at| repetition(&cells[at..]).is_some()).unwrap_or(most), 1)
-        });
-        let run = Run { word: word(&cells[..period]), repeats: repeats.into() };
-        cells = &cells[period * repeats..];
-        Some(run)
-    })
-}
-
-/// The length and count of a word that repeats at the start of `cells` often enough to be a run.
-fn repetition(cells: &[u8]) -> Option<(usize, usize)> {
-    const MAX_PERIOD: usize = 16;
-    const MIN_CELLS: usize = 16;
-    const MIN_REPEATS: usize = 3;
-    let key = cells.first_chunk::<8>();
-    (1..=MAX_PERIOD.min(cells.len() / MIN_REPEATS)).find_map(|period| {
-        let later = cells[period..].first_chunk::<8>();
-        if later.is_some() && key != later {
-            return None;
-        }
-        let same = cells.iter().zip(&cells[period..]).take_while(|(a, b)| a == b).count();
-        let repeats = same / period + 1;
-        let enough = repeats >= MIN_REPEATS && repeats * period >= MIN_CELLS.min(cells.len());
-        enough.then_some((period, repeats))
-    })
 }

@@ -2,6 +2,7 @@
 //! that engines offer. It knows nothing of file formats or of any engine.
 
 mod byte_tape;
+mod cells;
 mod configuration;
 mod engine;
 mod input;

@@ -84,6 +84,9 @@ impl RunTape {
             Err(_) => len,
         };
         for run in &self.runs {
+            if clamp(&offset) == len {
+                break;
+            }
             let end = &offset + run.len();
             let covered = &mut cells[clamp(&offset)..clamp(&end)];
             if !covered.is_empty() {

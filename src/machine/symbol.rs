@@ -59,6 +59,11 @@ impl Alphabet {
         let long = |name: &String| name.chars().nth(1).is_some();
         if self.names.iter().any(long) { " " } else { "" }
     }
+
+    /// The names of `cells`, joined as in a tape's text.
+    pub fn spell(&self, cells: &[Symbol]) -> String {
+        cells.iter().map(|&cell| self.name(cell)).collect::<Vec<_>>().join(self.separator())
+    }
 }
 
 /// A set of symbols, a bit for each.

@@ -2,7 +2,7 @@
 
 use dashu_int::{IBig, UBig};
 
-use super::byte_tape::cut_into_runs;
+use super::cells::{cut_into_runs, histogram};
 use super::{ByteTape, MAX_SYMBOLS, Run, RunTape, Symbol};
 
 #[derive(Clone, Debug)]
@@ -74,11 +74,7 @@ impl Tape {
     pub fn counts(&self) -> Vec<(Symbol, UBig)> {
         let mut counts = vec![UBig::ZERO; MAX_SYMBOLS];
         match self {
-            Tape::Bytes(tape) => {
-                let mut small = [0_u64; MAX_SYMBOLS];
-                tape.trimmed().1.iter().for_each(|&byte| small[usize::from(byte)] += 1);
-                counts = small.map(UBig::from).into();
-            }
+            Tape::Bytes(tape) => counts = histogram(tape.trimmed().1).map(UBig::from).into(),
             Tape::Runs(tape) => {
                 for run in tape.runs() {
                     run.word.iter().for_each(|symbol| counts[symbol.index()] += &run.repeats);
