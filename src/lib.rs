@@ -1,5 +1,6 @@
 //! A compiler from Turing-machine tables to native code.
 
+mod formats;
 mod interp;
 mod machine;
 mod windows;

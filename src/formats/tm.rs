@@ -1,0 +1,363 @@
+//! tmc's own format, which `docs/tm-format.md` defines.
+//!
+//! ```text
+//! blank: b
+//! q0 1 q0   1 R   # state, read, next state, write, move
+//! q0 b done 1 N
+//! ```
+
+use std::borrow::Cow;
+
+use dashu_int::IBig;
+
+use super::ReadOptions;
+use super::diagnostics::{NOWHERE, Report, quote};
+use super::draft::{Draft, Reading, undeclared_blank};
+use super::input::{TapeReader, parse_count};
+use super::lint::MOST_SUGGESTIONS;
+use super::overlap::{Duplicates, has_wildcard};
+use super::text::{filled_lines, is_one_character, letter_move, nearest, tokens};
+use super::token::{self, Fault, Token};
+use crate::machine::{Action, InputSpec, Read, RunTape, Spaces, StateId, SymbolSet, Write};
+
+const HEADERS: [&str; 11] = [
+    "start",
+    "halt",
+    "blank",
+    "input-alphabet",
+    "tape",
+    "tapes",
+    "head",
+    "states",
+    "symbols",
+    "input-spaces",
+    "input-head-marker",
+];
+
+#[derive(Clone, Copy)]
+pub struct Header<'t> {
+    /// One of [`HEADERS`].
+    pub name: &'static str,
+    value: &'t str,
+    line: &'t str,
+}
+
+/// The header that `line` is, if it is one.
+pub fn header(line: &str) -> Option<Header<'_>> {
+    let (written, value) = line.split_once(':')?;
+    let name = HEADERS.into_iter().find(|name| name.eq_ignore_ascii_case(written.trim_end()))?;
+    // `start : q1 x R` is a rule that reads a colon.
+    let is_rule = written.len() > name.len() && has_rule_shape(line);
+    (!is_rule).then_some(Header { name, value: value.trim(), line })
+}
+
+/// Whether `line` is shaped like a rule, for any number of tapes.
+pub fn has_rule_shape(line: &str) -> bool {
+    let mut tokens = line.split_whitespace().enumerate().skip(4).peekable();
+    while let Some((index, token)) = tokens.next() {
+        let is_last = tokens.peek().is_none_or(|(_, next)| next.starts_with('#'));
+        if is_last && index % 3 == 1 && letter_move(token).is_some() {
+            return true;
+        }
+    }
+    false
+}
+
+pub fn read<'t>(mut report: Report<'t>, options: &'t ReadOptions) -> Reading {
+    let lines = filled_lines(report.text()).filter(|line| !line.starts_with('#'));
+    let title = title(lines.clone());
+    if let Some(title) = title {
+        report.warning(title, "this line is taken as a title").help("begin a comment with `#`");
+    }
+    let lines = lines.skip(usize::from(title.is_some()));
+    let headers: Vec<Header> = lines.clone().filter_map(header).collect();
+    let rules = lines.filter(|line| header(line).is_none());
+
+    let tapes = only(&headers, "tapes", &mut report);
+    let count = tapes.map_or(Some(1), |token| token.parse::<usize>().ok());
+    let blank = match only(&headers, "blank", &mut report) {
+        Some(token) => name(token, &mut report).unwrap_or_default(),
+        None if headers.iter().any(|header| header.name == "blank") => "_".into(),
+        None => default_blank(rules.clone(), count.unwrap_or(1), options, &mut report).into(),
+    };
+    let mut draft = Draft::new(report, options, &blank);
+    let tapes = tapes.unwrap_or(NOWHERE);
+    match count {
+        Some(count) => draft.set_tapes(count, tapes),
+        None => _ = draft.report.error(tapes, "`tapes:` takes a number"),
+    }
+    if count == Some(draft.tapes()) {
+        rules.for_each(|line| _ = rule(line, &mut draft));
+        draft.settle(Duplicates::Refuse);
+        state_headers(&headers, &mut draft);
+        draft.rules.sort_by_key(|placed| has_wildcard(&placed.rule));
+        input_headers(&headers, &mut draft);
+    }
+    draft.finish()
+}
+
+/// A first line that is neither header nor rule, and stands above a header.
+fn title<'t>(mut lines: impl Iterator<Item = &'t str>) -> Option<&'t str> {
+    let first = lines.next().filter(|line| header(line).is_none() && !has_rule_shape(line))?;
+    lines.next().and_then(header).filter(|_| unknown_header(first).is_none()).map(|_| first)
+}
+
+fn unknown_header(line: &str) -> Option<&str> {
+    let (name, _) = line.split_once(':')?;
+    (!name.is_empty() && !name.contains(char::is_whitespace)).then_some(name)
+}
+
+fn default_blank<'t>(
+    rules: impl Iterator<Item = &'t str> + Clone,
+    tapes: usize,
+    options: &ReadOptions,
+    report: &mut Report,
+) -> &'static str {
+    let uses = |blank: &str| {
+        rules.clone().any(|line| {
+            let tokens = line.split_whitespace().enumerate().skip(1);
+            let mut symbols = tokens.take(tapes.saturating_mul(2).saturating_add(1));
+            symbols.any(|(index, token)| {
+                index - 1 != tapes
+                    && matches!(token::parse(token), Ok(Token::Name(it) | Token::Not(it)) if it == blank)
+            })
+        })
+    };
+    undeclared_blank(&["_", "□"], uses, options, report)
+}
+
+fn rule<'t>(line: &'t str, draft: &mut Draft<'t>) -> Option<()> {
+    let tapes = draft.tapes();
+    let width = 2 + 3 * tapes;
+    let tokens: Vec<&str> = line.split_whitespace().take(width + 1).collect();
+    if let Some(name) = unknown_header(line).filter(|_| !has_rule_shape(line)) {
+        let help = match nearest(name, HEADERS) {
+            Some(near) => format!("did you mean `{near}:`?"),
+            None => format!("the headers are {}", HEADERS.join(", ")),
+        };
+        draft.report.error(name, format!("unknown header {}", quote(name))).help(help);
+        return None;
+    }
+    let extra = tokens.get(width).filter(|token| !token.starts_with('#'));
+    if tokens.len() < width || extra.is_some() {
+        let found = line.split_whitespace().count();
+        let help = match tapes {
+            1 if has_rule_shape(line) => "for several tapes, add a line such as `tapes: 2`",
+            1 => "write state, read, next state, write, move; `#` begins a comment after them",
+            _ => "write the state, each tape's read, the next state, each write and each move",
+        };
+        let message = format!("a rule has {width} parts, but this line has {found}");
+        draft.report.error(extra.unwrap_or(&line), message).help(help);
+        return None;
+    }
+
+    let state = name(tokens[0], &mut draft.report).map(|name| draft.state(&name, tokens[0]));
+    let next = match parse(tokens[1 + tapes], &mut draft.report) {
+        Some(Token::Same) => state,
+        Some(_) => name(tokens[1 + tapes], &mut draft.report)
+            .map(|name| draft.state(&name, tokens[1 + tapes])),
+        None => None,
+    };
+    let actions: Vec<Option<Action>> = (0..tapes)
+        .map(|tape| {
+            let [read, write, movement] = [1, 2 + tapes, 2 + 2 * tapes].map(|at| tokens[at + tape]);
+            action(read, write, movement, draft)
+        })
+        .collect();
+    draft.rule(state?, actions.into_iter().collect::<Option<Vec<_>>>()?, next?, line);
+    Some(())
+}
+
+fn action(read: &str, write: &str, movement: &str, draft: &mut Draft) -> Option<Action> {
+    let read = parse(read, &mut draft.report).and_then(|token| match token {
+        Token::Name(name) => Some(Read::Symbol(draft.symbol(&name, read))),
+        Token::Not(name) => Some(Read::Except(draft.symbol(&name, read))),
+        Token::Any => Some(Read::Any),
+        Token::Same => misplaced(read, &mut draft.report),
+    });
+    let write = parse(write, &mut draft.report).and_then(|token| match token {
+        Token::Name(name) => Some(Write::Symbol(draft.symbol(&name, write))),
+        Token::Same => Some(Write::Same),
+        Token::Any | Token::Not(_) => misplaced(write, &mut draft.report),
+    });
+    if letter_move(movement).is_none() {
+        draft
+            .report
+            .error(movement, format!("{} is not a move", quote(movement)))
+            .help("a rule is state, read, next state, write, move; the move is `L`, `R` or `N`");
+    }
+    Some(Action { read: read?, write: write?, movement: letter_move(movement)? })
+}
+
+fn state_headers<'t>(headers: &[Header<'t>], draft: &mut Draft<'t>) {
+    let is_state = |draft: &Draft, name: &str| draft.find_state(name).is_some();
+    for (state, at) in list(headers, "states", draft, is_state) {
+        draft.state(&state, at);
+    }
+    if headers.iter().all(|header| header.name != "halt") {
+        draft.halt_in_states_without_rules();
+    }
+    for (index, (state, at)) in list(headers, "halt", draft, is_state).into_iter().enumerate() {
+        if !is_state(draft, &state) && index < MOST_SUGGESTIONS && !draft.report.has_errors() {
+            let comment = at.starts_with('#').then(|| "a comment cannot follow a header".into());
+            if let Some(help) = comment.or_else(|| draft.near_state(&state)) {
+                let message = format!("no rule names the halt state {}", quote(&state));
+                draft.report.warning(at, message).help(help);
+            }
+        }
+        let state = draft.state(&state, at);
+        draft.set_halts(state);
+    }
+    if let Some(at) = only(headers, "start", &mut draft.report)
+        && let Some(start) = name(at, &mut draft.report)
+    {
+        draft.start = start_state(&start, at, draft);
+    }
+    draft.start = draft.start.or(draft.rules.first().map(|placed| placed.rule.state));
+}
+
+fn start_state(name: &str, at: &str, draft: &mut Draft) -> Option<StateId> {
+    if draft.report.has_errors() {
+        // Its rules may be the ones at fault.
+        return draft.find_state(name);
+    }
+    draft.known_state(name, at)
+}
+
+fn input_headers<'t>(headers: &[Header<'t>], draft: &mut Draft<'t>) {
+    let is_symbol = |draft: &Draft, name: &str| draft.alphabet.find(name).is_some();
+    for (symbol, at) in list(headers, "symbols", draft, is_symbol) {
+        draft.symbol(&symbol, at);
+    }
+    if headers.iter().any(|header| header.name == "input-alphabet") {
+        let names = list(headers, "input-alphabet", draft, is_symbol);
+        let symbols: SymbolSet = names.iter().map(|(name, at)| draft.symbol(name, at)).collect();
+        draft.input.alphabet = Some(symbols);
+    }
+    default_tapes(headers, draft);
+    match only(headers, "input-spaces", &mut draft.report) {
+        None | Some("separate") => {}
+        Some("blank") => draft.input.spaces = Spaces::Blank,
+        Some("symbol") => draft.input.spaces = Spaces::Symbol,
+        Some(other) => _ = draft.report.error(other, "expected `separate`, `blank` or `symbol`"),
+    }
+    if let Some(at) = only(headers, "input-head-marker", &mut draft.report) {
+        match name(at, &mut draft.report) {
+            Some(marker) if is_one_character(&marker) => {
+                draft.input.head_marker = marker.chars().next();
+            }
+            _ => _ = draft.report.error(at, "the head marker is one character"),
+        }
+    }
+}
+
+fn default_tapes(headers: &[Header], draft: &mut Draft) {
+    let table = draft.alphabet.clone();
+    let spec = InputSpec { alphabet: draft.input.alphabet, ..InputSpec::default() };
+    let too_many = |things: &str| format!("there are more {things} than tapes");
+    for header in headers.iter().filter(|header| header.name == "tape") {
+        if draft.input.defaults.len() == draft.tapes() {
+            draft.report.error(header.line, too_many("`tape:` lines")).help("set `tapes:`");
+            break;
+        }
+        let mut names = Vec::new();
+        for at in header.value.split_whitespace().filter(|at| token::is_set_aside(at)) {
+            names.push(name(at, &mut draft.report));
+        }
+        let mut names = names.into_iter();
+        let mut reader = TapeReader::new(&spec, &mut draft.alphabet, &mut draft.report);
+        reader.allow_repeats(&table);
+        for piece in header.value.split_whitespace() {
+            if !token::is_set_aside(piece) {
+                reader.piece(piece);
+            } else if let Some(name) = names.next().flatten() {
+                reader.cell(&name, piece);
+            }
+        }
+        draft.input.defaults.push(reader.finish());
+    }
+    for (index, at) in values(headers, "head").enumerate() {
+        let position = parse_count(at.strip_prefix('-').unwrap_or(at)).map(IBig::from);
+        let Some(position) = position.filter(|_| index < draft.tapes()) else {
+            let message = match index < draft.tapes() {
+                true => format!("{} is not a position", quote(at)),
+                false => too_many("heads"),
+            };
+            draft.report.error(at, message).help("`head:` takes a cell number for each tape");
+            return;
+        };
+        let defaults = &mut draft.input.defaults;
+        defaults.resize_with(defaults.len().max(index + 1), RunTape::default);
+        let (start, runs) = (defaults[index].start().clone(), defaults[index].runs().to_vec());
+        let head = if at.starts_with('-') { -position } else { position };
+        defaults[index] = RunTape::new(start, runs, head);
+    }
+}
+
+fn values<'t>(headers: &[Header<'t>], name: &str) -> impl Iterator<Item = &'t str> {
+    let lines = headers.iter().filter(move |header| header.name == name);
+    lines.flat_map(|header| header.value.split_whitespace())
+}
+
+/// The value of a header that stands once and takes one token.
+fn only<'t>(headers: &[Header<'t>], name: &str, report: &mut Report) -> Option<&'t str> {
+    let mut lines = headers.iter().filter(|header| header.name == name);
+    let first = lines.next()?;
+    if let Some(second) = lines.next() {
+        let message = format!("`{name}:` is given twice");
+        report.error(second.line, message).also(first.line).label("first given here");
+    }
+    let value = tokens(first.value).map(|[value]| value);
+    if value.is_none() {
+        let entry = report.error(first.line, format!("`{name}:` takes exactly one value"));
+        if first.value.contains('#') {
+            entry.help("a comment cannot follow a header; put it on a line of its own");
+        }
+    }
+    value
+}
+
+/// The names in a header that lists them. Commas separate too, where the table has no such name.
+fn list<'t>(
+    headers: &[Header<'t>],
+    header: &str,
+    draft: &mut Draft,
+    is_known: impl Fn(&Draft, &str) -> bool,
+) -> Vec<(Cow<'t, str>, &'t str)> {
+    let mut names = Vec::new();
+    for at in values(headers, header) {
+        if at == "," || token::is_set_aside(at) || !at.contains(',') || is_known(draft, at) {
+            names.extend(name(at, &mut draft.report).map(|name| (name, at)));
+        } else {
+            names.extend(at.split(',').filter(|at| !at.is_empty()).map(|at| (at.into(), at)));
+        }
+    }
+    names
+}
+
+fn name<'t>(at: &'t str, report: &mut Report) -> Option<Cow<'t, str>> {
+    match parse(at, report)? {
+        Token::Name(name) => Some(name),
+        _ => misplaced(at, report),
+    }
+}
+
+fn misplaced<T>(at: &str, report: &mut Report) -> Option<T> {
+    report
+        .error(at, format!("{} cannot stand here", quote(at)))
+        .help("`<any>` and `<not:x>` are reads, and `<same>` is a write or a next state");
+    None
+}
+
+fn parse<'t>(at: &'t str, report: &mut Report) -> Option<Token<'t>> {
+    match token::parse(at) {
+        Ok(token) => return Some(token),
+        Err(Fault::BadString) => report
+            .error(at, format!("{} is not a JSON string", quote(at)))
+            .help(r#"write a space as \u0020, a quote as \" and a backslash as \\"#),
+        Err(Fault::UnknownKeyword) => report
+            .error(at, format!("unknown keyword {}", quote(at)))
+            .help("the keywords are `<any>`, `<not:x>` and `<same>`; put a name in double quotes"),
+    };
+    None
+}
