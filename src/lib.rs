@@ -2,5 +2,6 @@
 
 mod formats;
 mod interp;
+mod leap;
 mod machine;
 mod windows;

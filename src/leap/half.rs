@@ -1,0 +1,232 @@
+//! The tape on one side of the head: a stack of runs, the nearest on top.
+//!
+//! Invariant: no run is empty, and the bottom one, alone, is [`Size::Unread`] or [`Size::Endless`].
+
+use std::sync::Arc;
+
+use dashu_int::{IBig, UBig};
+
+use super::snapshot::{Side, Stretch, Stretches};
+use super::unread::Unread;
+use super::words::{Cells, WordId, Words};
+
+/// A count below this is held in a machine word.
+pub const SMALL_LIMIT: u64 = 1 << 61;
+
+/// The share of a larger count that is held in a machine word. Single words are added to it and
+/// taken from it unchecked: to use it up would take decades.
+const FLOAT: u64 = 1 << 60;
+
+/// The words cut from the unread tape at a time.
+const WORDS_IN_A_BATCH: usize = 128;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Size {
+    Small,
+    /// The count is [`Run::count`] and an entry of [`Half::large`] together.
+    Large,
+    /// The blanks beyond the end. Their count only serves to keep track of the head's position.
+    Endless,
+    /// Stands for all that is unread. No transition faces it.
+    Unread,
+}
+
+#[derive(Clone, Copy)]
+pub struct Run {
+    pub count: u64,
+    pub word: WordId,
+    pub size: Size,
+}
+
+const UNREAD: Run = Run { count: FLOAT, word: WordId::NONE, size: Size::Unread };
+
+pub struct Half {
+    pub runs: Vec<Run>,
+    /// The rest of each large count, in the order of the runs.
+    large: Vec<UBig>,
+    unread: Unread,
+    side: Side,
+    word_len: usize,
+    /// The cells from where the head began to the far end of the runs.
+    reach: IBig,
+}
+
+impl Half {
+    /// Returns the half, and the first word, which it has already given up.
+    pub fn new(
+        stretches: Arc<[Stretch]>,
+        side: Side,
+        word_len: usize,
+        words: &mut Words,
+    ) -> (Half, WordId) {
+        let (runs, unread) = (vec![UNREAD], Unread::new(stretches));
+        let mut half =
+            Half { runs, large: Vec::new(), unread, side, word_len, reach: word_len.into() };
+        let first = half.unread.take_cells(word_len);
+        let first = half.intern(first, words);
+        half.read_more(words);
+        (half, first)
+    }
+
+    pub fn top(&self) -> Run {
+        self.runs[self.runs.len() - 1]
+    }
+
+    /// The count of the top run, which must be small or large.
+    pub fn top_count(&self) -> UBig {
+        self.count(self.runs.len() - 1, self.large.len())
+    }
+
+    /// The count of the run at `index`, when `large` of the runs up to it are large.
+    pub fn count(&self, index: usize, large: usize) -> UBig {
+        match self.runs[index] {
+            Run { size: Size::Large, count, .. } => &self.large[large - 1] + count,
+            run => run.count.into(),
+        }
+    }
+
+    pub fn large_runs(&self) -> usize {
+        self.large.len()
+    }
+
+    /// Removes the top run, which must be small or large, and returns its count.
+    pub fn pop(&mut self) -> UBig {
+        let run = self.top();
+        self.runs.pop();
+        let rest = if run.size == Size::Large { self.large.pop() } else { None };
+        rest.unwrap_or_default() + run.count
+    }
+
+    pub fn push(&mut self, word: WordId, mut count: UBig) {
+        if self.top().word == word {
+            if self.top().size == Size::Endless {
+                return self.move_endless(-IBig::from(count));
+            }
+            count += self.pop();
+        }
+        match u64::try_from(&count) {
+            Ok(0) => {}
+            Ok(count @ ..SMALL_LIMIT) => self.runs.push(Run { count, word, size: Size::Small }),
+            _ => {
+                self.runs.push(Run { count: FLOAT, word, size: Size::Large });
+                self.large.push(count - FLOAT);
+            }
+        }
+    }
+
+    /// Adds `change` words to the run at `index`, which must keep at least one.
+    pub fn resize(&mut self, index: usize, change: IBig) {
+        let Run { count, size, .. } = self.runs[index];
+        if size == Size::Endless {
+            return self.move_endless(-change);
+        }
+        let above = self.runs[index..].iter().filter(|run| run.size == Size::Large).count();
+        let place = self.large.len() - above;
+        let rest = if size == Size::Large { self.large.remove(place) } else { UBig::ZERO };
+        let total = UBig::try_from(change + rest + count).expect("a run keeps a word");
+        let run = &mut self.runs[index];
+        if let Ok(count @ ..SMALL_LIMIT) = u64::try_from(&total) {
+            (run.count, run.size) = (count, Size::Small);
+        } else {
+            (run.count, run.size) = (FLOAT, Size::Large);
+            self.large.insert(place, total - FLOAT);
+        }
+    }
+
+    /// Cuts more of the unread tape into runs. There must be no others. Returns the work done.
+    pub fn read_more(&mut self, words: &mut Words) -> u64 {
+        let mut batch = Vec::new();
+        while batch.len() < WORDS_IN_A_BATCH && !self.unread.is_empty() {
+            let (cells, count) = self.unread.take_run(self.word_len);
+            self.reach += &count * cells.len();
+            batch.push((self.intern(cells, words), count));
+        }
+        if self.unread.is_empty() {
+            let word = words.intern(&Cells::from_elem(0, self.word_len));
+            self.runs[0] = Run { count: FLOAT, word, size: Size::Endless };
+            self.reach += UBig::from(FLOAT) * self.word_len;
+        }
+        let work = batch.len() * (4 + self.word_len / 16);
+        batch.into_iter().rev().for_each(|(word, count)| self.push(word, count));
+        work as u64
+    }
+
+    /// The memory that writing the runs out could take, roughly.
+    pub fn bytes(&self) -> usize {
+        let numbers: usize = self.large.iter().map(|count| size_of_val(count.as_words())).sum();
+        numbers + self.runs.len() * (size_of::<Run>() + self.word_len)
+    }
+
+    /// Appends the cells from left to right. Returns the distance from where the head began to the
+    /// near end of the runs, and from there to the far end of what was written.
+    pub fn write(&self, words: &Words, out: &mut Stretches) -> (IBig, UBig) {
+        let (mut small_cells, mut large_cells) = (0_u128, UBig::ZERO);
+        let mut large = self.large.iter();
+        let mut write_run = |run: &Run, out: &mut Stretches| {
+            let cells = words.cells(run.word);
+            small_cells += u128::from(run.count) * cells.len() as u128;
+            let rest = match (run.size, self.side) {
+                (Size::Large, Side::Left) => large.next(),
+                (Size::Large, Side::Right) => large.next_back(),
+                _ => None,
+            };
+            match rest {
+                Some(rest) => {
+                    large_cells += rest * cells.len();
+                    out.push(cells, &(rest + run.count));
+                }
+                None if run.count == 1 => out.push_once(cells),
+                None => out.push(cells, &run.count.into()),
+            }
+        };
+        let mut unread_cells = UBig::ZERO;
+        if self.side == Side::Left {
+            for (cells, repeats) in self.unread.rest().rev() {
+                out.push(&cells.iter().rev().copied().collect::<Vec<u8>>(), &repeats);
+                unread_cells += repeats * cells.len();
+            }
+            self.runs[1..].iter().for_each(|run| write_run(run, out));
+        } else {
+            self.runs[1..].iter().rev().for_each(|run| write_run(run, out));
+            for (cells, repeats) in self.unread.rest() {
+                out.push(cells, &repeats);
+                unread_cells += repeats * cells.len();
+            }
+        }
+        let cells = large_cells + small_cells;
+        let blanks = if self.runs[0].size == Size::Endless { self.runs[0].count } else { 0 };
+        (&self.reach - UBig::from(blanks) * self.word_len - &cells, cells + unread_cells)
+    }
+
+    /// Moves the start of the endless blanks outwards by `count` words.
+    fn move_endless(&mut self, count: IBig) {
+        self.reach += count * self.word_len;
+    }
+
+    /// Interns cells that were read outwards.
+    fn intern(&self, mut cells: Cells, words: &mut Words) -> WordId {
+        if self.side == Side::Left {
+            cells.reverse();
+        }
+        words.intern(&cells)
+    }
+}
+
+/// Takes one word off the top run.
+#[inline]
+pub fn take_word(runs: &mut Vec<Run>) {
+    let top = runs.len() - 1;
+    runs[top].count -= 1;
+    if runs[top].count == 0 {
+        runs.pop();
+    }
+}
+
+/// Puts one word on top.
+#[inline]
+pub fn put_word(runs: &mut Vec<Run>, word: WordId) {
+    match runs.last_mut() {
+        Some(top) if top.word == word => top.count += 1,
+        _ => runs.push(Run { count: 1, word, size: Size::Small }),
+    }
+}

@@ -1,0 +1,251 @@
+//! The leap engine: a run-length tape, on which a sweep is one operation and a proved loop another.
+//!
+//! ```text
+//! Configuration ── snapshot ──> runner ── two halves of runs, cut from the unread tape on demand
+//!                      │           ├───── transitions over pairs of words, made by a walk
+//!                      │           └───── loops: proved on unknown counts, kept in a library
+//!                      └──────> search ── more runners, which try other word lengths
+//! ```
+//!
+//! Invariant: only transitions and proved loops change the tape. Heuristics choose the word length
+//! and the moment for a proof, and so can cost time but never exactness. See `docs/leap.md`.
+
+mod half;
+mod lengths;
+mod library;
+mod loops;
+mod prove;
+mod runner;
+mod search;
+mod snapshot;
+#[cfg(test)]
+mod tests;
+mod transitions;
+mod unread;
+mod walk;
+mod words;
+
+use std::sync::Arc;
+
+use dashu_int::UBig;
+
+use self::loops::CYCLES;
+use self::runner::{Learnt, Runner, Stop};
+use self::search::Search;
+use self::snapshot::{Snapshot, TooLarge};
+use self::walk::{Ending, MAX_WALK, Window};
+use crate::machine::{
+    Budget, Configuration, Engine, Machine, Pause, RunTape, StateId, Tape, Usage,
+};
+
+/// The work between looks at the clock and at memory: some tens of microseconds, less at first.
+const MIN_QUANTUM: u64 = 1 << 8;
+const MAX_QUANTUM: u64 = 1 << 13;
+
+/// A runner that has grown to this size is started again from a snapshot, which is more compact.
+const MAX_RUNNER_BYTES: usize = 64 << 20;
+
+pub struct Leap {
+    machine: Arc<Machine>,
+    learnt: Learnt,
+    search: Search,
+    word_len: usize,
+    /// The runner as the last call left it, and the configuration that the call gave back.
+    paused: Option<(Runner, Place)>,
+    steps: UBig,
+    /// The sums of [`Runner::proofs`] and [`Runner::leaps`].
+    proofs: u64,
+    leaps: u64,
+}
+
+/// A configuration of one tape.
+#[derive(Clone)]
+struct Place {
+    state: StateId,
+    steps: UBig,
+    tape: RunTape,
+}
+
+impl Leap {
+    /// # Panics
+    /// If the machine has more than one tape.
+    pub fn new(machine: Arc<Machine>) -> Leap {
+        assert_eq!(machine.tapes(), 1, "the leap engine runs machines with one tape");
+        Leap {
+            learnt: Learnt::new(machine.clone()),
+            machine,
+            search: Search::new(),
+            word_len: 1,
+            paused: None,
+            steps: UBig::ZERO,
+            proofs: 0,
+            leaps: 0,
+        }
+    }
+
+    fn try_advance(
+        &mut self,
+        config: &mut Configuration,
+        budget: &Budget,
+    ) -> Result<Pause, TooLarge> {
+        let mut runner = match self.paused.take() {
+            Some((runner, place)) if place.is(config) => runner,
+            _ => self.start(&Snapshot::of(config.state, config.steps.clone(), &config.tapes[0])?),
+        };
+        let (pause, place) = self.run(&mut runner, &config.steps, budget)?;
+        // The last call may have walked on from where the runner stands.
+        if place.steps > config.steps {
+            self.steps += &place.steps - &config.steps;
+            let Place { state, steps, tape } = place.clone();
+            (config.state, config.steps, config.tapes[0]) = (state, steps, Tape::Runs(tape));
+            self.paused = Some((runner, place));
+        }
+        Ok(pause)
+    }
+
+    /// Runs until the budget or the machine ends, but not for the deadline before step `from`.
+    fn run(
+        &mut self,
+        runner: &mut Runner,
+        from: &UBig,
+        budget: &Budget,
+    ) -> Result<(Pause, Place), TooLarge> {
+        let limit = budget.until_step.as_ref();
+        loop {
+            let quantum = (self.learnt.table.work / 16).clamp(MIN_QUANTUM, MAX_QUANTUM);
+            let before = self.learnt.table.work;
+            let outcome = runner.run(&mut self.learnt, limit, quantum);
+            self.search.observe(self.learnt.table.work - before, &runner.steps);
+            self.proofs += std::mem::take(&mut runner.proofs);
+            self.leaps += std::mem::take(&mut runner.leaps);
+            match outcome {
+                Ok(()) => {}
+                Err(Stop::Endless(reason)) => {
+                    return Ok((Pause::Endless(reason.into()), self.place(runner)?));
+                }
+                Err(Stop::Inside) => match self.walk_on(runner, limit)? {
+                    (Some(pause), place) => return Ok((pause, place)),
+                    (None, place) => {
+                        self.word_len = self.word_len.div_ceil(2);
+                        *runner = self.start(&place.into_snapshot()?);
+                    }
+                },
+            }
+            self.maintain(runner, budget, quantum)?;
+            if runner.steps > *from && limit != Some(&runner.steps) && budget.is_overdue() {
+                return Ok((Pause::Overdue, self.place(runner)?));
+            }
+        }
+    }
+
+    /// Keeps memory in bounds, and gives the search its share of the work.
+    fn maintain(
+        &mut self,
+        runner: &mut Runner,
+        budget: &Budget,
+        quantum: u64,
+    ) -> Result<(), TooLarge> {
+        loop {
+            let is_full = self.learnt.table.is_full() || self.learnt.library.is_full();
+            if is_full || runner.bytes() > MAX_RUNNER_BYTES {
+                let snapshot = self.place(runner)?.into_snapshot()?;
+                if is_full {
+                    self.search.abandon_trial();
+                    let work = self.learnt.table.work;
+                    self.learnt = Learnt::new(self.machine.clone());
+                    self.learnt.table.work = work;
+                }
+                *runner = self.start(&snapshot);
+            }
+            if !self.search.is_due() {
+                return Ok(());
+            }
+            if self.search.needs_start() {
+                let snapshot = self.place(runner)?.into_snapshot()?;
+                self.search.begin(snapshot, self.word_len, runner.bytes() as u64 / 8);
+            }
+            if let Some(word_len) = self.search.run(&mut self.learnt, quantum) {
+                self.word_len = word_len;
+                let snapshot = self.place(runner)?.into_snapshot()?;
+                *runner = self.start(&snapshot);
+            }
+            if budget.is_overdue() && !self.learnt.table.is_full() {
+                return Ok(());
+            }
+        }
+    }
+
+    fn start(&mut self, snapshot: &Snapshot) -> Runner {
+        Runner::new(snapshot, self.word_len, &mut self.learnt.table)
+    }
+
+    /// Takes single steps into the transition that `runner` could not take, leaving the runner as it
+    /// is. There is no pause if the walk was only too long.
+    fn walk_on(
+        &mut self,
+        runner: &mut Runner,
+        limit: Option<&UBig>,
+    ) -> Result<(Option<Pause>, Place), TooLarge> {
+        let mut window = runner.window(&mut self.learnt.table);
+        let walker = &mut self.learnt.table.walker;
+        let room = limit.and_then(|limit| u32::try_from(limit - &runner.steps).ok());
+        let (taken, ending) = walker.walk(&mut window, room.unwrap_or(MAX_WALK).min(MAX_WALK));
+        let mut steps = &runner.steps + taken;
+        let pause = match (ending, limit) {
+            (_, Some(limit)) if steps == *limit => Some(Pause::Spent),
+            (Ending::NoRule, _) => Some(Pause::NoRule),
+            (Ending::Cycle(_), None) => Some(Pause::Endless(CYCLES.into())),
+            (Ending::Cycle(period), Some(limit)) => {
+                walker.walk(&mut window, (limit - steps) % period);
+                steps = limit.clone();
+                Some(Pause::Spent)
+            }
+            (Ending::Spent | Ending::Exit(_), _) => None,
+        };
+        Ok((pause, self.place_with(runner, &window, steps)?))
+    }
+
+    fn place(&mut self, runner: &mut Runner) -> Result<Place, TooLarge> {
+        let (window, steps) = (runner.window(&mut self.learnt.table), runner.steps.clone());
+        self.place_with(runner, &window, steps)
+    }
+
+    fn place_with(
+        &self,
+        runner: &mut Runner,
+        window: &Window,
+        steps: UBig,
+    ) -> Result<Place, TooLarge> {
+        Ok(Place { state: window.state, steps, tape: runner.tape(window, &self.learnt.table)? })
+    }
+}
+
+impl Engine for Leap {
+    /// A tape that outgrows the engine's memory leaves `config` as it was.
+    fn advance(&mut self, config: &mut Configuration, budget: &Budget) -> Pause {
+        if budget.steps_left(config) == 0 {
+            return Pause::Spent;
+        }
+        self.try_advance(config, budget).unwrap_or(Pause::TapeFull)
+    }
+
+    fn usage(&self) -> Vec<Usage> {
+        let Leap { word_len, proofs, leaps, .. } = self;
+        let note = format!("word length {word_len}, loops proved {proofs}, applied {leaps}");
+        vec![Usage { way: "leap", steps: self.steps.clone(), note, ..Usage::default() }]
+    }
+}
+
+impl Place {
+    /// Whether `config` is this place, cut in the same way.
+    fn is(&self, config: &Configuration) -> bool {
+        let Tape::Runs(tape) = &config.tapes[0] else { return false };
+        (self.state, &self.steps) == (config.state, &config.steps)
+            && (self.tape.head(), self.tape.start()) == (tape.head(), tape.start())
+            && self.tape.runs() == tape.runs()
+    }
+
+    fn into_snapshot(self) -> Result<Snapshot, TooLarge> {
+        Snapshot::of(self.state, self.steps, &Tape::Runs(self.tape))
+    }
+}

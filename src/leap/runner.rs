@@ -1,0 +1,283 @@
+//! Runs the macro machine at one word length, taking runs and proved loops whole.
+//!
+//! Invariant: a runner stands between two transitions, and never beyond the step limit.
+
+use std::sync::Arc;
+
+use dashu_int::ops::BitTest;
+use dashu_int::{IBig, UBig};
+
+use super::half::{Half, Run, SMALL_LIMIT, Size, put_word, take_word};
+use super::library::{Library, TURN_WORK};
+use super::loops::DRIFTS;
+use super::prove::{MAX_LOOP, prove};
+use super::snapshot::{Side, Snapshot, Stretches, TooLarge, run_tape};
+use super::transitions::{Head, Transition, Transitions};
+use super::walk::Window;
+use crate::machine::{Machine, RunTape};
+
+/// The transitions between attempts at a proof: few after a success, and more with each failure.
+const MIN_PROOF_GAP: u64 = 24;
+const MAX_PROOF_GAP: u64 = 1 << 14;
+
+/// The transitions that most attempts follow. Every other one goes twice as far, and so on.
+const SHORTEST_ATTEMPT: u64 = 32;
+
+/// The work of a transition that the inner loop does not take.
+const CAREFUL_WORK: u64 = 2;
+
+/// What is true of the machine wherever it stands, and whatever the word length.
+pub struct Learnt {
+    pub table: Transitions,
+    pub library: Library,
+}
+
+impl Learnt {
+    pub fn new(machine: Arc<Machine>) -> Learnt {
+        Learnt { table: Transitions::new(machine), library: Library::default() }
+    }
+}
+
+/// Why a runner can go no further.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The limit falls inside the next transition, or the head does not finish it.
+    Inside,
+    Endless(&'static str),
+}
+
+pub struct Runner {
+    pub steps: UBig,
+    pub word_len: usize,
+    /// The loops that this runner has proved, and the times it has taken one.
+    pub proofs: u64,
+    pub leaps: u64,
+    head: Head,
+    tape: [Half; 2],
+    /// Where the head began.
+    origin: IBig,
+    attempts: u64,
+    proof_gap: u64,
+    until_proof: u64,
+}
+
+impl Runner {
+    pub fn new(start: &Snapshot, word_len: usize, table: &mut Transitions) -> Runner {
+        let [(left, carried), (mut right, faced)] = Side::BOTH.map(|side| {
+            Half::new(start.halves[side as usize].clone(), side, word_len, &mut table.words)
+        });
+        put_word(&mut right.runs, faced);
+        Runner {
+            steps: start.steps.clone(),
+            word_len,
+            proofs: 0,
+            leaps: 0,
+            head: table.head(start.state, carried, Side::Right),
+            tape: [left, right],
+            origin: start.head.clone(),
+            attempts: 0,
+            proof_gap: MIN_PROOF_GAP,
+            until_proof: MIN_PROOF_GAP,
+        }
+    }
+
+    /// Runs for about `work`, unless it has to stop.
+    pub fn run(
+        &mut self,
+        learnt: &mut Learnt,
+        limit: Option<&UBig>,
+        work: u64,
+    ) -> Result<(), Stop> {
+        let end = learnt.table.work + work;
+        while learnt.table.work < end {
+            let most = self.until_proof.min(end - learnt.table.work);
+            let taken = self.sprint(&learnt.table, self.room(limit), most);
+            learnt.table.work += taken + CAREFUL_WORK;
+            self.until_proof = self.until_proof.saturating_sub(taken + 1);
+            self.step(learnt, limit)?;
+        }
+        Ok(())
+    }
+
+    /// The two words that the next transition walks over.
+    pub fn window(&mut self, table: &mut Transitions) -> Window {
+        let faced = self.faced(table).word;
+        table.window(self.head, faced)
+    }
+
+    /// The whole tape, with `window` in the place of [`Runner::window`].
+    pub fn tape(&mut self, window: &Window, table: &Transitions) -> Result<RunTape, TooLarge> {
+        let facing = self.head.facing() as usize;
+        let faced = self.tape[facing].top().word;
+        take_word(&mut self.tape[facing].runs);
+        let mut out = Stretches::default();
+        let (near, cells) = self.tape[0].write(&table.words, &mut out);
+        out.push_once(&window.cells);
+        self.tape[1].write(&table.words, &mut out);
+        put_word(&mut self.tape[facing].runs, faced);
+        let window_start = &self.origin - near;
+        Ok(run_tape(&window_start - cells, out.finish()?, window_start + window.head))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.tape.iter().map(Half::bytes).sum()
+    }
+
+    /// The inner loop. Takes up to `most` transitions, while they are known, begin no loop, touch no
+    /// large count and fit in `room` steps. Returns how many.
+    fn sprint(&mut self, table: &Transitions, room: u64, most: u64) -> u64 {
+        let (mut head, mut left, mut taken) = (self.head, room, 0);
+        let [left_half, right_half] = &mut self.tape;
+        let (mut behind, mut ahead) =
+            head.facing().order(&mut left_half.runs, &mut right_half.runs);
+        while taken < most {
+            let Some(&faced) = ahead.last() else { break };
+            let Some(transition @ Transition { loops: 0, .. }) = table.known(head, faced.word)
+            else {
+                break;
+            };
+            let (steps, word) = (u64::from(transition.steps), transition.behind);
+            if transition.next == head {
+                let rest = faced.count.checked_mul(steps).and_then(|all| left.checked_sub(all));
+                let (Some(rest), Size::Small) = (rest, faced.size) else { break };
+                match behind.last_mut() {
+                    Some(top) if top.word != word => behind.push(Run { word, ..faced }),
+                    Some(top)
+                        if top.size == Size::Small && top.count + faced.count < SMALL_LIMIT =>
+                    {
+                        top.count += faced.count;
+                    }
+                    _ => break,
+                }
+                ahead.pop();
+                left = rest;
+            } else {
+                let Some(rest) = left.checked_sub(steps) else { break };
+                take_word(ahead);
+                if transition.next.facing() != head.facing() {
+                    (ahead, behind) = (behind, ahead);
+                }
+                put_word(behind, word);
+                (head, left) = (transition.next, rest);
+            }
+            taken += 1;
+        }
+        self.head = head;
+        self.steps += room - left;
+        taken
+    }
+
+    /// Takes the next transition, whatever it needs, and before it any loop that begins with it.
+    fn step(&mut self, learnt: &mut Learnt, limit: Option<&UBig>) -> Result<(), Stop> {
+        let faced = self.faced(&mut learnt.table).word;
+        let mut transition = learnt.table.get(self.head, faced).ok_or(Stop::Inside)?;
+        let leapt = transition.loops != 0 && self.leap(transition, learnt, limit)?;
+        if self.until_proof == 0 && !leapt && self.attempt_proof(learnt) {
+            transition = learnt.table.get(self.head, faced).ok_or(Stop::Inside)?;
+            self.leap(transition, learnt, limit)?;
+        }
+        if self.room(limit) < u64::from(transition.steps) {
+            return Err(Stop::Inside);
+        }
+        if transition.next == self.head {
+            return self.cross_run(transition, &mut learnt.table, limit);
+        }
+        take_word(&mut self.tape[self.head.facing() as usize].runs);
+        self.head = transition.next;
+        put_word(&mut self.tape[self.head.facing().opposite() as usize].runs, transition.behind);
+        self.steps += transition.steps;
+        Ok(())
+    }
+
+    /// Crosses as much of the faced run as the limit allows.
+    fn cross_run(
+        &mut self,
+        transition: Transition,
+        table: &mut Transitions,
+        limit: Option<&UBig>,
+    ) -> Result<(), Stop> {
+        let [left, right] = &mut self.tape;
+        let (behind, ahead) = self.head.facing().order(left, right);
+        let affordable = |limit: &UBig| (limit - &self.steps) / transition.steps;
+        let count = if ahead.top().size == Size::Endless {
+            let count = affordable(limit.ok_or(Stop::Endless(DRIFTS))?);
+            ahead.resize(0, -IBig::from(count.clone()));
+            count
+        } else {
+            let (word, count) = (ahead.top().word, ahead.pop());
+            let most_bits = self.steps.bit_len().max(count.bit_len() + u32::BITS as usize) + 1;
+            match limit.filter(|limit| limit.bit_len() <= most_bits).map(affordable) {
+                Some(part) if part < count => {
+                    ahead.push(word, count - &part);
+                    part
+                }
+                _ => count,
+            }
+        };
+        table.work += 4 + count.as_words().len() as u64 / 4;
+        self.steps += &count * transition.steps;
+        behind.push(transition.behind, count);
+        Ok(())
+    }
+
+    /// Takes all the turns that the tape and the limit allow of a loop that begins with `first`.
+    /// Says whether there was such a loop.
+    fn leap(
+        &mut self,
+        first: Transition,
+        Learnt { table, library }: &mut Learnt,
+        limit: Option<&UBig>,
+    ) -> Result<bool, Stop> {
+        let Some(found) = library.find(first, self.head, &self.tape, table) else {
+            return Ok(false);
+        };
+        let (turns, cost) = found.measure(&self.tape);
+        let all = turns.map(|turns| (cost.of(&turns) + &self.steps, turns));
+        let (end, turns) = match (all, limit) {
+            (None, None) => return Err(Stop::Endless(found.describe())),
+            (Some(all), None) => all,
+            (Some(all), Some(limit)) if all.0 <= *limit => all,
+            (_, Some(limit)) => {
+                let turns = cost.most_within(&(limit - &self.steps));
+                (cost.of(&turns) + &self.steps, turns)
+            }
+        };
+        let limbs = turns.as_words().len() as u64;
+        table.work += TURN_WORK + limbs * (2 + limbs.isqrt());
+        found.turn(&mut self.tape, turns);
+        self.steps = end;
+        self.leaps += 1;
+        Ok(true)
+    }
+
+    fn attempt_proof(&mut self, Learnt { table, library }: &mut Learnt) -> bool {
+        self.attempts += 1;
+        let most = (SHORTEST_ATTEMPT << self.attempts.trailing_zeros().min(16)).min(MAX_LOOP);
+        let proved = prove(self.head, &self.tape, table, most);
+        let found = proved.is_some();
+        if let Some(proved) = proved {
+            library.add(proved, self.head, self.faced(table).word, table);
+            self.proofs += 1;
+            self.proof_gap = (self.proof_gap / 4).max(MIN_PROOF_GAP);
+        } else {
+            self.proof_gap = (self.proof_gap + self.proof_gap / 8).min(MAX_PROOF_GAP);
+        }
+        // An uneven gap keeps the attempts from falling into step with the machine.
+        self.until_proof = self.proof_gap + table.work % 13;
+        found
+    }
+
+    fn faced(&mut self, table: &mut Transitions) -> Run {
+        let ahead = &mut self.tape[self.head.facing() as usize];
+        if ahead.top().size == Size::Unread {
+            table.work += ahead.read_more(&mut table.words);
+        }
+        ahead.top()
+    }
+
+    /// The steps to the limit, saturating.
+    fn room(&self, limit: Option<&UBig>) -> u64 {
+        let near = limit.filter(|limit| limit.bit_len() <= self.steps.bit_len().max(64) + 1);
+        near.and_then(|limit| u64::try_from(limit - &self.steps).ok()).unwrap_or(u64::MAX)
+    }
+}

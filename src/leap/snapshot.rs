@@ -1,0 +1,228 @@
+//! A configuration in a form that no word length has shaped: what runners start from, and stop to.
+//!
+//! Invariant: making one costs little more than copying the tape as it is stored.
+
+use std::sync::Arc;
+
+use dashu_int::ops::DivRem;
+use dashu_int::{IBig, UBig};
+
+use super::words::{Cells, root_len};
+use crate::machine::{self, RunTape, StateId, Symbol, Tape};
+
+/// The most memory that a snapshot may take. A few are alive at once.
+const MAX_BYTES: usize = 48 << 20;
+
+/// A repetition that is shorter than this is spelled out.
+const MIN_REPEATED_CELLS: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    pub const BOTH: [Side; 2] = [Side::Left, Side::Right];
+
+    pub fn opposite(self) -> Side {
+        if self == Side::Left { Side::Right } else { Side::Left }
+    }
+
+    /// Turns (nearer, farther) on this side into (left, right), and back.
+    pub fn order<T>(self, a: T, b: T) -> (T, T) {
+        if self == Side::Right { (a, b) } else { (b, a) }
+    }
+}
+
+/// `cells`, `repeats` times over; neither is ever empty.
+#[derive(Clone)]
+pub struct Stretch {
+    pub cells: Cells,
+    pub repeats: UBig,
+}
+
+/// The tape would take more memory than the engine allows itself.
+#[derive(Debug)]
+pub struct TooLarge;
+
+#[derive(Clone)]
+pub struct Snapshot {
+    pub state: StateId,
+    pub steps: UBig,
+    pub head: IBig,
+    /// The tape on each [`Side`], read outwards, so that the left is mirrored. The head is on the
+    /// first cell of the right.
+    pub halves: [Arc<[Stretch]>; 2],
+}
+
+impl Snapshot {
+    pub fn of(state: StateId, steps: UBig, tape: &Tape) -> Result<Snapshot, TooLarge> {
+        let head = tape.head();
+        let mut whole = Stretches::default();
+        let start = match tape {
+            Tape::Bytes(bytes) => {
+                let (start, cells) = bytes.trimmed();
+                whole.push_searching(cells);
+                start
+            }
+            Tape::Runs(runs) => {
+                for run in runs.runs() {
+                    let cells: Vec<u8> = run.word.iter().map(|symbol| symbol.0).collect();
+                    if run.repeats.is_one() {
+                        whole.push_searching(&cells);
+                    } else {
+                        whole.push(&cells, &run.repeats);
+                    }
+                }
+                runs.start().clone()
+            }
+        };
+        let halves = split(whole.finish()?, &head - start).map(Arc::from);
+        Ok(Snapshot { state, steps, head, halves })
+    }
+}
+
+/// The tape that holds `stretches` from position `start` on.
+pub fn run_tape(start: IBig, stretches: Vec<Stretch>, head: IBig) -> RunTape {
+    let run = |Stretch { cells, repeats }| {
+        let word: Vec<Symbol> = cells.iter().copied().map(Symbol).collect();
+        machine::Run { word: word.into(), repeats }
+    };
+    RunTape::new(start, stretches.into_iter().map(run).collect(), head)
+}
+
+/// Cuts a tape before its cell number `head`, which may lie outside it.
+fn split(whole: Vec<Stretch>, mut head: IBig) -> [Vec<Stretch>; 2] {
+    let (mut left, mut right) = (Vec::new(), Vec::new());
+    let blanks = |count: IBig| Some((Cells::from_slice(&[0]), UBig::try_from(count).ok()?));
+    right.extend(blanks(-&head));
+    for Stretch { cells, repeats } in whole {
+        let len = &repeats * cells.len();
+        match UBig::try_from(head.clone()) {
+            Err(_) => right.push((cells, repeats)),
+            Ok(before) if before >= len => left.push((cells, repeats)),
+            Ok(before) => {
+                let (copies, cut) = before.div_rem(cells.len());
+                let later = repeats - &copies - UBig::ONE;
+                if !copies.is_zero() {
+                    left.push((cells.clone(), copies));
+                }
+                left.push((Cells::from_slice(&cells[..cut]), UBig::ONE));
+                right.extend([(Cells::from_slice(&cells[cut..]), UBig::ONE), (cells, later)]);
+            }
+        }
+        head -= len;
+    }
+    if !left.is_empty() {
+        left.extend(blanks(head));
+    }
+    left.reverse();
+    left.iter_mut().for_each(|(cells, _)| cells.reverse());
+    [left, right].map(|half| {
+        let stretches = half.into_iter().map(|(cells, repeats)| Stretch { cells, repeats });
+        stretches
+            .filter(|stretch| !stretch.cells.is_empty() && !stretch.repeats.is_zero())
+            .collect()
+    })
+}
+
+/// Collects a tape from left to right, joining what belongs together.
+#[derive(Default)]
+pub struct Stretches {
+    done: Vec<Stretch>,
+    /// Cells after `done` that are in no repetition so far.
+    loose: Vec<u8>,
+    /// The memory taken. Once it is over the limit, nothing more is kept.
+    bytes: usize,
+}
+
+impl Stretches {
+    pub fn push_once(&mut self, cells: &[u8]) {
+        if self.has_room_for(cells.len()) {
+            self.loose.extend_from_slice(cells);
+        }
+    }
+
+    pub fn push(&mut self, cells: &[u8], repeats: &UBig) {
+        match usize::try_from(repeats) {
+            Ok(few) if few == 1 || few.saturating_mul(cells.len()) < MIN_REPEATED_CELLS => {
+                (0..few).for_each(|_| self.push_once(cells));
+            }
+            _ => {
+                let root = &cells[..root_len(cells)];
+                self.push_repetition(root, repeats * (cells.len() / root.len()));
+            }
+        }
+    }
+
+    pub fn finish(mut self) -> Result<Vec<Stretch>, TooLarge> {
+        self.close_loose();
+        if self.has_room_for(0) { Ok(self.done) } else { Err(TooLarge) }
+    }
+
+    /// Adds `cells`, looking here and there for a long repetition.
+    fn push_searching(&mut self, mut cells: &[u8]) {
+        const STRIDE: usize = 256;
+        while cells.len() >= 2 * STRIDE && self.has_room_for(0) {
+            let taken = if let Some((period, repeats)) = long_repetition(cells) {
+                self.push(&cells[..period], &repeats.into());
+                period * repeats
+            } else {
+                self.push_once(&cells[..STRIDE]);
+                STRIDE
+            };
+            cells = &cells[taken..];
+        }
+        self.push_once(cells);
+    }
+
+    fn push_repetition(&mut self, root: &[u8], mut repeats: UBig) {
+        let copies = self.loose.rchunks_exact(root.len()).take_while(|&copy| copy == root).count();
+        self.loose.truncate(self.loose.len() - copies * root.len());
+        repeats += copies;
+        self.close_loose();
+        if !self.has_room_for(size_of::<Stretch>() + root.len() + size_of_val(repeats.as_words())) {
+            return;
+        }
+        match self.done.last_mut() {
+            Some(last) if *last.cells == *root => last.repeats += repeats,
+            _ => self.done.push(Stretch { cells: Cells::from_slice(root), repeats }),
+        }
+    }
+
+    fn close_loose(&mut self) {
+        let mut rest = &self.loose[..];
+        if let Some(Stretch { cells, repeats }) = self.done.last_mut() {
+            let copies =
+                rest.chunks_exact(cells.len()).take_while(|&copy| *copy == **cells).count();
+            *repeats += copies;
+            rest = &rest[copies * cells.len()..];
+        }
+        if !rest.is_empty() {
+            let root = &rest[..root_len(rest)];
+            let repeats = (rest.len() / root.len()).into();
+            self.done.push(Stretch { cells: Cells::from_slice(root), repeats });
+            self.bytes += size_of::<Stretch>();
+        }
+        self.loose.clear();
+    }
+
+    fn has_room_for(&mut self, bytes: usize) -> bool {
+        self.bytes += bytes;
+        self.bytes <= MAX_BYTES
+    }
+}
+
+/// The length and count of a short word that repeats for a long way at the start of `cells`.
+fn long_repetition(cells: &[u8]) -> Option<(usize, usize)> {
+    const MAX_PERIOD: usize = 64;
+    const CHUNK: usize = 64;
+    const MIN_CHUNKS: usize = 4;
+    let key = cells.first_chunk::<16>();
+    (1..=MAX_PERIOD).filter(|&period| cells[period..].first_chunk() == key).find_map(|period| {
+        let pairs = cells.as_chunks::<CHUNK>().0.iter().zip(cells[period..].as_chunks().0);
+        let chunks = pairs.take_while(|(a, b)| a == b).count();
+        (chunks >= MIN_CHUNKS).then_some((period, chunks * CHUNK / period + 1))
+    })
+}
