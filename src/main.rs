@@ -1,3 +1,5 @@
 //! The `tmc` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    tmc::command_line()
+}

@@ -1,0 +1,41 @@
+//! The one error type of the commands.
+
+use std::path::Path;
+use std::{fmt, io};
+
+use crate::formats::{Diagnostics, printable};
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Bad usage, a bad file or bad input, as it is shown on standard error.
+#[derive(Debug)]
+pub struct Error(String);
+
+impl Error {
+    pub const EXIT_CODE: u8 = 2;
+
+    pub fn new(message: impl fmt::Display) -> Error {
+        Error(format!("error: {message}"))
+    }
+
+    /// Reads "cannot `verb` `path`: `cause`".
+    pub fn file(verb: &str, path: &Path, cause: impl fmt::Display) -> Error {
+        Error::new(printable(&format!("cannot {verb} {}: {cause}", path.display())))
+    }
+
+    pub fn stdout(cause: io::Error) -> Error {
+        Error::new(format_args!("cannot write to standard output: {cause}"))
+    }
+}
+
+impl From<Diagnostics> for Error {
+    fn from(diagnostics: Diagnostics) -> Error {
+        Error(diagnostics.to_string().trim_end().to_owned())
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}

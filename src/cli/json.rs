@@ -1,0 +1,161 @@
+//! Results as JSON. Every integer is exact, and tapes are streamed, not copied.
+
+use std::io::{self, Write};
+
+use dashu_int::IBig;
+use serde::{Serialize, Serializer};
+
+use crate::machine::{Alphabet, Configuration, Machine, Symbol, Tape};
+use crate::run::Stop;
+
+/// The largest integer that a reader who uses doubles cannot mistake for another.
+const MAX_SAFE_INTEGER: u64 = (1 << 53) - 1;
+const MAX_TEXT_CELLS: usize = 65_536;
+const MAX_RUN_SYMBOLS: usize = 10_000_000;
+
+/// A number, or a string of digits if many readers would round the number.
+pub struct Integer(IBig);
+
+pub fn integer(value: impl Into<IBig>) -> Integer {
+    Integer(value.into())
+}
+
+impl Serialize for Integer {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match i64::try_from(&self.0) {
+            Ok(small) if small.unsigned_abs() <= MAX_SAFE_INTEGER => small.serialize(serializer),
+            _ => serializer.serialize_str(&self.0.to_string()),
+        }
+    }
+}
+
+/// Writes `value` on a line of its own.
+pub fn write_line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, value)?;
+    out.write_all(b"\n")
+}
+
+/// How and where a run stopped: the keys that the results of all commands begin with.
+#[derive(Serialize)]
+pub struct Summary<'a> {
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
+    state: &'a str,
+    steps: Integer,
+}
+
+impl<'a> Summary<'a> {
+    pub fn new(machine: &'a Machine, config: &Configuration, stop: &'a Stop) -> Summary<'a> {
+        Summary {
+            status: stop.status.name(),
+            reason: stop.reason.as_deref(),
+            state: &machine.state(config.state).name,
+            steps: integer(config.steps.clone()),
+        }
+    }
+}
+
+/// The result of `tmc run --json`.
+#[derive(Serialize)]
+pub struct Outcome<'a> {
+    #[serde(flatten)]
+    summary: Summary<'a>,
+    blank: &'a str,
+    tapes: Vec<TapeObject<'a>>,
+}
+
+impl<'a> Outcome<'a> {
+    pub fn new(machine: &'a Machine, config: &'a Configuration, stop: &'a Stop) -> Outcome<'a> {
+        let alphabet = &config.alphabet;
+        Outcome {
+            summary: Summary::new(machine, config, stop),
+            blank: alphabet.name(Symbol::BLANK),
+            tapes: config.tapes.iter().map(|tape| TapeObject::new(tape, alphabet)).collect(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct TapeObject<'a> {
+    head: Integer,
+    start: Integer,
+    text: Option<String>,
+    runs: Option<Runs<'a>>,
+    #[serde(serialize_with = "as_object")]
+    counts: Vec<(&'a str, Integer)>,
+}
+
+impl<'a> TapeObject<'a> {
+    fn new(tape: &'a Tape, alphabet: &'a Alphabet) -> TapeObject<'a> {
+        let (start, len) = tape.extent();
+        let len = usize::try_from(len).unwrap_or(usize::MAX);
+        let mut symbols = 0;
+        let runs_fit = len <= MAX_RUN_SYMBOLS
+            || tape.runs().all(|run| {
+                symbols += run.word.len();
+                symbols <= MAX_RUN_SYMBOLS
+            });
+        let count = |(symbol, count)| (alphabet.name(symbol), integer(count));
+        TapeObject {
+            head: integer(tape.head()),
+            text: (len <= MAX_TEXT_CELLS).then(|| alphabet.spell(&tape.window(&start, len))),
+            start: integer(start),
+            runs: runs_fit.then_some(Runs { tape, alphabet }),
+            counts: tape.counts().into_iter().map(count).collect(),
+        }
+    }
+}
+
+struct Runs<'a> {
+    tape: &'a Tape,
+    alphabet: &'a Alphabet,
+}
+
+impl Serialize for Runs<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.tape.runs().map(|run| {
+            let word: Vec<&str> = run.word.iter().map(|&cell| self.alphabet.name(cell)).collect();
+            (word, integer(run.repeats))
+        }))
+    }
+}
+
+fn as_object<S: Serializer>(pairs: &[(&str, Integer)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(key, value)| (key, value)))
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::*;
+    use crate::machine::{Run, RunTape};
+
+    #[test]
+    fn integers_become_strings_where_doubles_end() {
+        let edge = (1_i64 << 53) - 1;
+        assert_eq!(
+            json!([edge, -edge, edge + 1, -edge - 1].map(integer)),
+            json!([edge, -edge, "9007199254740992", "-9007199254740992"])
+        );
+    }
+
+    fn object(run: Run) -> Value {
+        let mut alphabet = Alphabet::new("_");
+        alphabet.intern("1");
+        let tape = Tape::Runs(RunTape::new(IBig::ZERO, vec![run], IBig::ZERO));
+        json!(TapeObject::new(&tape, &alphabet))
+    }
+
+    #[test]
+    fn text_and_runs_are_null_past_their_limits() {
+        let ones = |n: usize| Run { repeats: n.into(), ..Run::once(&[Symbol(1)]) };
+        assert_eq!(object(ones(MAX_TEXT_CELLS))["text"], "1".repeat(MAX_TEXT_CELLS));
+        assert_eq!(object(ones(MAX_TEXT_CELLS + 1))["text"], Value::Null);
+        assert_eq!(object(ones(1 << 40))["runs"], json!([[["1"], 1_u64 << 40]]));
+        let literal = object(Run::once(&vec![Symbol(1); MAX_RUN_SYMBOLS + 1]));
+        assert_eq!(literal["runs"], Value::Null);
+        assert_eq!(literal["counts"], json!({"1": MAX_RUN_SYMBOLS + 1}));
+    }
+}

@@ -1,0 +1,83 @@
+//! The command line: a file for each command, and all printing.
+//!
+//! A command is an `Args` struct and a function `execute(&Args) -> Result<ExitCode>`. It writes
+//! through [`output`], so that a closed pipe or a full disk is never a panic.
+
+mod args;
+mod checkpoint;
+mod error;
+mod json;
+mod number;
+mod output;
+mod progress;
+mod quantity;
+mod report;
+mod stats;
+mod tape_file;
+mod tape_text;
+mod watch;
+
+mod completions;
+mod run;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use self::error::{Error, Result};
+use crate::run::EngineKind;
+
+const EXAMPLES: &str = "\
+Examples:
+  tmc run examples/fib.tm --input 1^10          Run a machine on ten 1s
+  tmc run 1RB1LC_1RC1RB_1RD0LE_1LA1LD_1RZ0LA    Run the 5-state busy beaver
+  tmc help run                                  Show the options of a command
+
+Exit codes:
+  0 halted, 1 no-rule, 2 an error, 3 a limit was reached, 4 never-halts, 130 interrupted";
+
+/// Compile Turing machines to native code and run them, exact to the step
+#[derive(Parser)]
+#[command(name = "tmc", version, max_term_width = 100, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a machine on whichever engine is fastest
+    Run(run::Args),
+    /// Compile a machine with Cranelift and run it; the same as `run --engine jit`
+    Jit(run::JitArgs),
+    /// Print completions for a shell
+    Completions(completions::Args),
+}
+
+impl Command {
+    fn execute(&self) -> Result<ExitCode> {
+        match self {
+            Command::Run(args) => run::execute(&args.run, args.engine.kind),
+            Command::Jit(args) => run::execute(&args.run, EngineKind::Jit),
+            Command::Completions(args) => completions::execute(args),
+        }
+    }
+}
+
+/// The whole of the `tmc` binary.
+pub fn main() -> ExitCode {
+    Cli::parse().command.execute().unwrap_or_else(|error| {
+        output::note(error);
+        ExitCode::from(Error::EXIT_CODE)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn the_commands_are_well_formed() {
+        super::Cli::command().debug_assert();
+    }
+}

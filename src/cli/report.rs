@@ -1,0 +1,75 @@
+//! The result of a run, for people.
+
+use dashu_int::{IBig, UBig};
+
+use super::{number, tape_text};
+use crate::formats::printable;
+use crate::machine::{Alphabet, Configuration, Machine, Tape};
+use crate::run::{Status, Stop};
+
+/// With more kinds of symbol than this on a tape, only their total is given.
+const MAX_COUNTED_SYMBOLS: usize = 6;
+
+pub fn text(machine: &Machine, config: &Configuration, stop: &Stop) -> String {
+    let mut text = field("status", &format!("{}{}", stop.status, explanation(config, stop)));
+    text += &field("state", &printable(&machine.state(config.state).name));
+    text += &field("steps", &number::full(&config.steps));
+    for (index, tape) in config.tapes.iter().enumerate() {
+        let label = match config.tapes.len() {
+            1 => "tape".to_owned(),
+            _ => format!("tape {}", index + 1),
+        };
+        text += &tape_fields(&label, tape, &config.alphabet);
+    }
+    text
+}
+
+/// The result in a line, for commands whose output is something else.
+pub fn summary(machine: &Machine, config: &Configuration, stop: &Stop) -> String {
+    let steps = number::counted(&config.steps, "step");
+    let state = printable(&machine.state(config.state).name);
+    format!("{} in state {state} after {steps}{}", stop.status, explanation(config, stop))
+}
+
+fn explanation(config: &Configuration, stop: &Stop) -> String {
+    let explanation = match stop.status {
+        Status::Halted => return String::new(),
+        Status::NoRule => {
+            let read = |tape: &Tape| format!("`{}`", config.alphabet.name(tape.read()));
+            let read: Vec<String> = config.tapes.iter().map(read).collect();
+            &format!("this state has no rule for {} and is no halt state", read.join(", "))
+        }
+        Status::StepLimit | Status::TimeLimit | Status::Interrupted => "still running",
+        Status::TapeLimit => "still running, but out of tape: see --max-tape",
+        Status::NeverHalts => stop.reason.as_deref().unwrap_or("proved"),
+    };
+    format!(" ({})", printable(explanation))
+}
+
+fn tape_fields(label: &str, tape: &Tape, alphabet: &Alphabet) -> String {
+    let (start, len) = tape.extent();
+    let head = format!("cell {}", number::brief(tape.head()));
+    if len.is_zero() {
+        return field(label, "(blank)") + &field("head", &head);
+    }
+    let (first, last) = (number::brief(&start), number::brief(&start + len - IBig::ONE));
+    field(label, &tape_text::shorten(tape, alphabet))
+        + &field("head", &format!("{head} (the tape shown is cells {first} to {last})"))
+        + &field("non-blank", &nonblank(tape, alphabet))
+}
+
+fn nonblank(tape: &Tape, alphabet: &Alphabet) -> String {
+    let counts = tape.counts();
+    let total = number::full(counts.iter().map(|(_, count)| count).sum::<UBig>());
+    if !(2..=MAX_COUNTED_SYMBOLS).contains(&counts.len()) {
+        return total;
+    }
+    let part = |(symbol, count)| {
+        format!("{} of `{}`", number::brief(count), printable(alphabet.name(symbol)))
+    };
+    format!("{total} ({})", counts.into_iter().map(part).collect::<Vec<_>>().join(", "))
+}
+
+fn field(label: &str, value: &str) -> String {
+    format!("{label:<11}{value}\n")
+}

@@ -1,0 +1,47 @@
+//! The one place that turns the name of an engine into an engine.
+
+use std::sync::Arc;
+
+use crate::interp::Interpreter;
+use crate::machine::{Engine, Machine};
+
+/// A way to run a machine. All give the same results, and differ only in speed and reach.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum EngineKind {
+    /// Whatever is fastest as the run unfolds.
+    #[default]
+    Auto,
+    /// The reference interpreter.
+    Interp,
+    /// Native code on a byte tape.
+    Jit,
+    /// Proved loops on a run-length tape.
+    Leap,
+}
+
+impl EngineKind {
+    pub(crate) const ALL: [EngineKind; 4] =
+        [EngineKind::Auto, EngineKind::Interp, EngineKind::Jit, EngineKind::Leap];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            EngineKind::Auto => "auto",
+            EngineKind::Interp => "interp",
+            EngineKind::Jit => "jit",
+            EngineKind::Leap => "leap",
+        }
+    }
+}
+
+pub fn make(kind: EngineKind, machine: Arc<Machine>) -> Box<dyn Engine> {
+    match kind {
+        EngineKind::Auto => Box::new(Interpreter::new(machine)),
+
+        EngineKind::Interp => Box::new(Interpreter::new(machine)),
+
+        EngineKind::Jit => Box::new(Interpreter::new(machine)),
+
+        EngineKind::Leap => Box::new(Interpreter::new(machine)),
+    }
+}

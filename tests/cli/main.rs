@@ -1,0 +1,5 @@
+//! Tests of the real binary, a module for each topic.
+
+mod support;
+
+mod run;
