@@ -47,7 +47,7 @@ impl Engine for Interpreter {
 
 /// Applies one rule, or changes nothing and says why not. The caller counts the step.
 #[inline]
-fn step(machine: &Machine, config: &mut Configuration, max_tape: usize) -> Result<(), Pause> {
+pub fn step(machine: &Machine, config: &mut Configuration, max_tape: usize) -> Result<(), Pause> {
     let rule = config.next_rule(machine).ok_or(Pause::NoRule)?;
     for (tape, action) in config.tapes.iter_mut().zip(&rule.actions) {
         if !tape.bytes(max_tape).is_some_and(|tape| tape.reserve(action.movement, max_tape)) {

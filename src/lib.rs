@@ -1,10 +1,14 @@
 //! A compiler from Turing-machine tables to native code.
 
 mod cli;
+mod codegen;
 mod formats;
 mod interp;
+mod ir;
+mod jit;
 mod leap;
 mod machine;
+mod opt;
 mod run;
 mod windows;
 

@@ -75,6 +75,12 @@ impl ByteTape {
         self.room()
     }
 
+    /// How far the head can go either way.
+    #[inline]
+    pub fn room(&self) -> usize {
+        (self.head - self.held().start).min(self.held().end - 1 - self.head)
+    }
+
     /// The memory, padding included, and the head's index in it. The padding must stay blank.
     pub fn raw(&mut self) -> (&mut [u8], usize) {
         (&mut self.cells, self.head)
@@ -110,10 +116,6 @@ impl ByteTape {
 
     fn held(&self) -> Range<usize> {
         PADDING..self.cells.len() - PADDING
-    }
-
-    fn room(&self) -> usize {
-        (self.head - self.held().start).min(self.held().end - 1 - self.head)
     }
 
     fn nonblank(&self) -> Option<Range<usize>> {

@@ -77,6 +77,11 @@ impl SymbolSet {
         SymbolSet::from_iter([symbol])
     }
 
+    /// The symbols of an alphabet of `count`.
+    pub fn first(count: usize) -> SymbolSet {
+        (0..=u8::MAX).take(count).map(Symbol).collect()
+    }
+
     pub fn insert(&mut self, symbol: Symbol) {
         self.0[symbol.index() / 64] |= 1 << (symbol.index() % 64);
     }
