@@ -18,6 +18,7 @@ mod tape_text;
 mod watch;
 
 mod completions;
+mod dump;
 mod run;
 
 use std::process::ExitCode;
@@ -50,6 +51,8 @@ enum Command {
     Run(run::Args),
     /// Compile a machine with Cranelift and run it; the same as `run --engine jit`
     Jit(run::JitArgs),
+    /// Show what the compiler makes of a machine
+    Dump(dump::Args),
     /// Print completions for a shell
     Completions(completions::Args),
 }
@@ -59,6 +62,7 @@ impl Command {
         match self {
             Command::Run(args) => run::execute(&args.run, args.engine.kind),
             Command::Jit(args) => run::execute(&args.run, EngineKind::Jit),
+            Command::Dump(args) => dump::execute(args),
             Command::Completions(args) => completions::execute(args),
         }
     }

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
+use super::auto::Auto;
 use crate::interp::Interpreter;
+use crate::jit::Jit;
+use crate::leap::Leap;
 use crate::machine::{Engine, Machine};
 
 /// A way to run a machine. All give the same results, and differ only in speed and reach.
@@ -36,12 +39,11 @@ impl EngineKind {
 
 pub fn make(kind: EngineKind, machine: Arc<Machine>) -> Box<dyn Engine> {
     match kind {
-        EngineKind::Auto => Box::new(Interpreter::new(machine)),
-
         EngineKind::Interp => Box::new(Interpreter::new(machine)),
-
-        EngineKind::Jit => Box::new(Interpreter::new(machine)),
-
-        EngineKind::Leap => Box::new(Interpreter::new(machine)),
+        EngineKind::Jit => Box::new(Jit::new(machine)),
+        // Of the fast engines only the JIT runs several tapes.
+        EngineKind::Auto | EngineKind::Leap if machine.tapes() > 1 => Box::new(Jit::lazy(machine)),
+        EngineKind::Auto => Box::new(Auto::new(machine)),
+        EngineKind::Leap => Box::new(Leap::new(machine)),
     }
 }

@@ -1,6 +1,7 @@
 //! Everything that is written once on top of [`Engine::advance`](crate::machine::Engine::advance).
 //! It prints nothing, and knows nothing of the command line.
 
+mod auto;
 mod driver;
 pub mod engines;
 pub mod saved;
