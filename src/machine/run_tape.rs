@@ -49,9 +49,13 @@ impl RunTape {
     pub fn new(start: IBig, mut runs: Vec<Run>, head: IBig) -> RunTape {
         runs.retain(|run| !run.word.is_empty() && !run.repeats.is_zero());
         trim_end(&mut runs);
-        Run::reverse(&mut runs);
-        let skipped = trim_end(&mut runs);
-        Run::reverse(&mut runs);
+        let is_used = |run: &Run| run.word.iter().any(|&symbol| symbol != Symbol::BLANK);
+        let leading = runs.iter().position(is_used).map_or(0, |first| first + 1);
+        let mut front: Vec<Run> = runs.drain(..leading).collect();
+        Run::reverse(&mut front);
+        let skipped = trim_end(&mut front);
+        Run::reverse(&mut front);
+        runs.splice(..0, front);
         let start = if runs.is_empty() { IBig::ZERO } else { start + skipped };
         RunTape { start, runs, head }
     }
