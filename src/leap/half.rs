@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
 
 use super::snapshot::{Side, Stretch, Stretches};
@@ -40,10 +41,20 @@ pub struct Run {
 
 const UNREAD: Run = Run { count: FLOAT, word: WordId::NONE, size: Size::Unread };
 
+/// What a count holds beyond its machine word.
+struct Large {
+    rest: UBig,
+    /// The steps for each word of `rest` that have been taken and not yet counted. Crossing a run
+    /// only adds to this, and so costs the same however long its count is.
+    owed: u64,
+}
+
 pub struct Half {
     pub runs: Vec<Run>,
     /// The rest of each large count, in the order of the runs.
-    large: Vec<UBig>,
+    large: Vec<Large>,
+    /// No entry of `large` before this one owes steps.
+    first_debtor: usize,
     unread: Unread,
     side: Side,
     word_len: usize,
@@ -60,8 +71,15 @@ impl Half {
         words: &mut Words,
     ) -> (Half, WordId) {
         let (runs, unread) = (vec![UNREAD], Unread::new(stretches));
-        let mut half =
-            Half { runs, large: Vec::new(), unread, side, word_len, reach: word_len.into() };
+        let mut half = Half {
+            runs,
+            large: Vec::new(),
+            first_debtor: 0,
+            unread,
+            side,
+            word_len,
+            reach: word_len.into(),
+        };
         let first = half.unread.take_cells(word_len);
         let first = half.intern(first, words);
         half.read_more(words);
@@ -72,15 +90,10 @@ impl Half {
         self.runs[self.runs.len() - 1]
     }
 
-    /// The count of the top run, which must be small or large.
-    pub fn top_count(&self) -> UBig {
-        self.count(self.runs.len() - 1, self.large.len())
-    }
-
     /// The count of the run at `index`, when `large` of the runs up to it are large.
     pub fn count(&self, index: usize, large: usize) -> UBig {
         match self.runs[index] {
-            Run { size: Size::Large, count, .. } => &self.large[large - 1] + count,
+            Run { size: Size::Large, count, .. } => &self.large[large - 1].rest + count,
             run => run.count.into(),
         }
     }
@@ -89,12 +102,49 @@ impl Half {
         self.large.len()
     }
 
+    /// Moves the top run onto `other` as `word`, at `steps` a word, if its count is large, has at most
+    /// `max_bits`, and needs no big arithmetic. Returns the steps that do not wait to be settled.
+    pub fn pass_large(
+        &mut self,
+        other: &mut Half,
+        word: WordId,
+        steps: u32,
+        max_bits: usize,
+    ) -> Option<u128> {
+        let (run, below) = (self.top(), other.top());
+        let merges = below.word == word;
+        let count = run.count + if merges { below.count } else { 0 };
+        if run.size != Size::Large || (merges && below.size != Size::Small) || count >= SMALL_LIMIT
+        {
+            return None;
+        }
+        let Large { rest, owed } = self.large.pop_if(|large| large.rest.bit_len() <= max_bits)?;
+        self.runs.pop();
+        other.runs.pop_if(|_| merges);
+        other.runs.push(Run { count, word, size: Size::Large });
+        other.first_debtor = other.first_debtor.min(other.large.len());
+        other.large.push(Large { rest, owed: owed + u64::from(steps) });
+        Some(u128::from(run.count) * u128::from(steps))
+    }
+
+    /// Adds what is owed to `steps`, and returns the work done. This must come between
+    /// [`Half::pass_large`] and any other change to a large count.
+    pub fn settle(&mut self, steps: &mut UBig) -> u64 {
+        let mut work = 0;
+        for Large { rest, owed } in self.large.iter_mut().skip(self.first_debtor) {
+            *steps += &*rest * std::mem::take(owed);
+            work += rest.as_words().len() as u64 / 4;
+        }
+        self.first_debtor = usize::MAX;
+        work
+    }
+
     /// Removes the top run, which must be small or large, and returns its count.
     pub fn pop(&mut self) -> UBig {
         let run = self.top();
         self.runs.pop();
         let rest = if run.size == Size::Large { self.large.pop() } else { None };
-        rest.unwrap_or_default() + run.count
+        rest.map_or(UBig::ZERO, |large| large.rest) + run.count
     }
 
     pub fn push(&mut self, word: WordId, mut count: UBig) {
@@ -109,7 +159,7 @@ impl Half {
             Ok(count @ ..SMALL_LIMIT) => self.runs.push(Run { count, word, size: Size::Small }),
             _ => {
                 self.runs.push(Run { count: FLOAT, word, size: Size::Large });
-                self.large.push(count - FLOAT);
+                self.large.push(Large { rest: count - FLOAT, owed: 0 });
             }
         }
     }
@@ -122,14 +172,14 @@ impl Half {
         }
         let above = self.runs[index..].iter().filter(|run| run.size == Size::Large).count();
         let place = self.large.len() - above;
-        let rest = if size == Size::Large { self.large.remove(place) } else { UBig::ZERO };
+        let rest = if size == Size::Large { self.large.remove(place).rest } else { UBig::ZERO };
         let total = UBig::try_from(change + rest + count).expect("a run keeps a word");
         let run = &mut self.runs[index];
         if let Ok(count @ ..SMALL_LIMIT) = u64::try_from(&total) {
             (run.count, run.size) = (count, Size::Small);
         } else {
             (run.count, run.size) = (FLOAT, Size::Large);
-            self.large.insert(place, total - FLOAT);
+            self.large.insert(place, Large { rest: total - FLOAT, owed: 0 });
         }
     }
 
@@ -153,7 +203,8 @@ impl Half {
 
     /// The memory that writing the runs out could take, roughly.
     pub fn bytes(&self) -> usize {
-        let numbers: usize = self.large.iter().map(|count| size_of_val(count.as_words())).sum();
+        let numbers: usize =
+            self.large.iter().map(|large| size_of_val(large.rest.as_words())).sum();
         numbers + self.runs.len() * (size_of::<Run>() + self.word_len)
     }
 
@@ -161,7 +212,7 @@ impl Half {
     /// near end of the runs, and from there to the far end of what was written.
     pub fn write(&self, words: &Words, out: &mut Stretches) -> (IBig, UBig) {
         let (mut small_cells, mut large_cells) = (0_u128, UBig::ZERO);
-        let mut large = self.large.iter();
+        let mut large = self.large.iter().map(|large| &large.rest);
         let mut write_run = |run: &Run, out: &mut Stretches| {
             let cells = words.cells(run.word);
             small_cells += u128::from(run.count) * cells.len() as u128;

@@ -4,6 +4,7 @@ use dashu_int::ops::{SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::half::{Half, Size};
+use super::product::Multiplier;
 use super::words::WordId;
 
 /// A theorem: if the runs nearest the head fit `slots`, then after one turn the head is as it was,
@@ -135,9 +136,8 @@ impl Count {
 
 impl Cost {
     /// The steps of `turns` turns.
-    pub fn of(&self, turns: &UBig) -> UBig {
-        let twice_mean = &self.growth * turns - &self.growth + &self.first + &self.first;
-        (twice_mean.unsigned_abs() * turns) >> 1
+    pub fn of(&self, turns: &UBig, multiplier: &mut Multiplier, work: &mut u64) -> UBig {
+        multiplier.multiply(self.twice_mean(turns), turns, work) >> 1
     }
 
     /// The most turns that take no more than `steps`. Some turns that the tape allows must take more.
@@ -149,9 +149,14 @@ impl Cost {
         let linear = &self.first + &self.first - &self.growth;
         let root = (&linear * &linear + &self.growth * steps * 8_u8).unsigned_abs().sqrt();
         let mut turns = UBig::try_from((root - linear) / (&self.growth * 2_u8)).unwrap_or_default();
-        while self.of(&turns) > *steps {
+        while (self.twice_mean(&turns) * &turns) >> 1 > *steps {
             turns -= UBig::ONE;
         }
         turns
+    }
+
+    /// The steps of the first turn and the last together.
+    fn twice_mean(&self, turns: &UBig) -> UBig {
+        (&self.growth * turns - &self.growth + &self.first + &self.first).unsigned_abs()
     }
 }

@@ -14,10 +14,12 @@ mod half;
 mod lengths;
 mod library;
 mod loops;
+mod product;
 mod prove;
 mod runner;
 mod search;
 mod snapshot;
+mod sprint;
 #[cfg(test)]
 mod tests;
 mod transitions;
@@ -31,7 +33,7 @@ use dashu_int::UBig;
 
 use self::loops::CYCLES;
 use self::runner::{Learnt, Runner, Stop};
-use self::search::Search;
+use self::search::{Heat, Schedule};
 use self::snapshot::{Snapshot, TooLarge};
 use self::walk::{Ending, MAX_WALK, Window};
 use crate::machine::{
@@ -42,13 +44,12 @@ use crate::machine::{
 const MIN_QUANTUM: u64 = 1 << 8;
 const MAX_QUANTUM: u64 = 1 << 13;
 
-/// A runner that has grown to this size is started again from a snapshot, which is more compact.
-const MAX_RUNNER_BYTES: usize = 64 << 20;
-
 pub struct Leap {
     machine: Arc<Machine>,
     learnt: Learnt,
-    search: Search,
+    schedule: Schedule,
+    heat: Option<Heat>,
+    heats: usize,
     word_len: usize,
     /// The runner as the last call left it, and the configuration that the call gave back.
     paused: Option<(Runner, Place)>,
@@ -74,7 +75,9 @@ impl Leap {
         Leap {
             learnt: Learnt::new(machine.clone()),
             machine,
-            search: Search::new(),
+            schedule: Schedule::new(),
+            heat: None,
+            heats: 0,
             word_len: 1,
             paused: None,
             steps: UBig::ZERO,
@@ -112,10 +115,13 @@ impl Leap {
     ) -> Result<(Pause, Place), TooLarge> {
         let limit = budget.until_step.as_ref();
         loop {
+            self.renew(runner)?;
             let quantum = (self.learnt.table.work / 16).clamp(MIN_QUANTUM, MAX_QUANTUM);
-            let before = self.learnt.table.work;
+            let (work, steps) = (self.learnt.table.work, runner.steps.clone());
             let outcome = runner.run(&mut self.learnt, limit, quantum);
-            self.search.observe(self.learnt.table.work - before, &runner.steps);
+            let work = self.learnt.table.work - work;
+            self.schedule.observe(work, &runner.steps - steps);
+            self.search(runner, work.min(quantum))?;
             self.proofs += std::mem::take(&mut runner.proofs);
             self.leaps += std::mem::take(&mut runner.leaps);
             match outcome {
@@ -131,48 +137,39 @@ impl Leap {
                     }
                 },
             }
-            self.maintain(runner, budget, quantum)?;
             if runner.steps > *from && limit != Some(&runner.steps) && budget.is_overdue() {
                 return Ok((Pause::Overdue, self.place(runner)?));
             }
         }
     }
 
-    /// Keeps memory in bounds, and gives the search its share of the work.
-    fn maintain(
-        &mut self,
-        runner: &mut Runner,
-        budget: &Budget,
-        quantum: u64,
-    ) -> Result<(), TooLarge> {
-        loop {
-            let is_full = self.learnt.table.is_full() || self.learnt.library.is_full();
-            if is_full || runner.bytes() > MAX_RUNNER_BYTES {
-                let snapshot = self.place(runner)?.into_snapshot()?;
-                if is_full {
-                    self.search.abandon_trial();
-                    let work = self.learnt.table.work;
-                    self.learnt = Learnt::new(self.machine.clone());
-                    self.learnt.table.work = work;
-                }
-                *runner = self.start(&snapshot);
-            }
-            if !self.search.is_due() {
-                return Ok(());
-            }
-            if self.search.needs_start() {
-                let snapshot = self.place(runner)?.into_snapshot()?;
-                self.search.begin(snapshot, self.word_len, runner.bytes() as u64 / 8);
-            }
-            if let Some(word_len) = self.search.run(&mut self.learnt, quantum) {
-                self.word_len = word_len;
-                let snapshot = self.place(runner)?.into_snapshot()?;
-                *runner = self.start(&snapshot);
-            }
-            if budget.is_overdue() && !self.learnt.table.is_full() {
-                return Ok(());
-            }
+    /// Gives trials of other word lengths as much work as the real run has just had.
+    fn search(&mut self, runner: &mut Runner, work: u64) -> Result<(), TooLarge> {
+        if let Some(trial_work) = self.schedule.take_due_heat() {
+            let start = self.place(runner)?.into_snapshot()?;
+            self.heat = Some(Heat::new(start, self.word_len, self.heats, trial_work));
+            self.heats += 1;
         }
+        let Some(heat) = &mut self.heat else { return Ok(()) };
+        self.word_len = heat.run(&mut self.learnt, work).unwrap_or(self.word_len);
+        self.heat.take_if(|heat| heat.is_over());
+        Ok(())
+    }
+
+    /// Starts the runner again if the word length has changed, or to keep memory in bounds.
+    fn renew(&mut self, runner: &mut Runner) -> Result<(), TooLarge> {
+        let is_full = self.learnt.table.is_full() || self.learnt.library.is_full();
+        if is_full || runner.is_bloated() || runner.word_len != self.word_len {
+            let snapshot = self.place(runner)?.into_snapshot()?;
+            if is_full {
+                self.heat.iter_mut().for_each(Heat::cut_short);
+                let work = self.learnt.table.work;
+                self.learnt = Learnt::new(self.machine.clone());
+                self.learnt.table.work = work;
+            }
+            *runner = self.start(&snapshot);
+        }
+        Ok(())
     }
 
     fn start(&mut self, snapshot: &Snapshot) -> Runner {

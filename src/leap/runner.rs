@@ -7,11 +7,13 @@ use std::sync::Arc;
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
 
-use super::half::{Half, Run, SMALL_LIMIT, Size, put_word, take_word};
+use super::half::{Half, Run, Size, put_word, take_word};
 use super::library::{Library, TURN_WORK};
 use super::loops::DRIFTS;
+use super::product::Multiplier;
 use super::prove::{MAX_LOOP, prove};
 use super::snapshot::{Side, Snapshot, Stretches, TooLarge, run_tape};
+use super::sprint::Sprint;
 use super::transitions::{Head, Transition, Transitions};
 use super::walk::Window;
 use crate::machine::{Machine, RunTape};
@@ -25,6 +27,12 @@ const SHORTEST_ATTEMPT: u64 = 32;
 
 /// The work of a transition that the inner loop does not take.
 const CAREFUL_WORK: u64 = 2;
+
+/// A limit with this many more bits than the steps and the counts is out of reach of one call of
+/// [`Runner::run`], unless it takes a loop or a larger count.
+const FAR_BITS: usize = 96;
+
+const MAX_BYTES: usize = 32 << 20;
 
 /// What is true of the machine wherever it stands, and whatever the word length.
 pub struct Learnt {
@@ -56,6 +64,7 @@ pub struct Runner {
     tape: [Half; 2],
     /// Where the head began.
     origin: IBig,
+    multiplier: Multiplier,
     attempts: u64,
     proof_gap: u64,
     until_proof: u64,
@@ -75,6 +84,7 @@ impl Runner {
             head: table.head(start.state, carried, Side::Right),
             tape: [left, right],
             origin: start.head.clone(),
+            multiplier: Multiplier::default(),
             attempts: 0,
             proof_gap: MIN_PROOF_GAP,
             until_proof: MIN_PROOF_GAP,
@@ -89,14 +99,16 @@ impl Runner {
         work: u64,
     ) -> Result<(), Stop> {
         let end = learnt.table.work + work;
-        while learnt.table.work < end {
+        let mut outcome = Ok(());
+        while outcome.is_ok() && learnt.table.work < end {
             let most = self.until_proof.min(end - learnt.table.work);
             let taken = self.sprint(&learnt.table, self.room(limit), most);
             learnt.table.work += taken + CAREFUL_WORK;
             self.until_proof = self.until_proof.saturating_sub(taken + 1);
-            self.step(learnt, limit)?;
+            outcome = self.step(learnt, limit);
         }
-        Ok(())
+        self.settle(&mut learnt.table);
+        outcome
     }
 
     /// The two words that the next transition walks over.
@@ -119,52 +131,19 @@ impl Runner {
         Ok(run_tape(&window_start - cells, out.finish()?, window_start + window.head))
     }
 
-    pub fn bytes(&self) -> usize {
-        self.tape.iter().map(Half::bytes).sum()
+    /// Whether the runs take so much memory that a snapshot, which is more compact, should hold them.
+    pub fn is_bloated(&self) -> bool {
+        self.tape.iter().map(Half::bytes).sum::<usize>() > MAX_BYTES
     }
 
-    /// The inner loop. Takes up to `most` transitions, while they are known, begin no loop, touch no
-    /// large count and fit in `room` steps. Returns how many.
+    /// Takes up to `most` ordinary transitions, within `room` steps. Returns how many.
     fn sprint(&mut self, table: &Transitions, room: u64, most: u64) -> u64 {
-        let (mut head, mut left, mut taken) = (self.head, room, 0);
-        let [left_half, right_half] = &mut self.tape;
-        let (mut behind, mut ahead) =
-            head.facing().order(&mut left_half.runs, &mut right_half.runs);
-        while taken < most {
-            let Some(&faced) = ahead.last() else { break };
-            let Some(transition @ Transition { loops: 0, .. }) = table.known(head, faced.word)
-            else {
-                break;
-            };
-            let (steps, word) = (u64::from(transition.steps), transition.behind);
-            if transition.next == head {
-                let rest = faced.count.checked_mul(steps).and_then(|all| left.checked_sub(all));
-                let (Some(rest), Size::Small) = (rest, faced.size) else { break };
-                match behind.last_mut() {
-                    Some(top) if top.word != word => behind.push(Run { word, ..faced }),
-                    Some(top)
-                        if top.size == Size::Small && top.count + faced.count < SMALL_LIMIT =>
-                    {
-                        top.count += faced.count;
-                    }
-                    _ => break,
-                }
-                ahead.pop();
-                left = rest;
-            } else {
-                let Some(rest) = left.checked_sub(steps) else { break };
-                take_word(ahead);
-                if transition.next.facing() != head.facing() {
-                    (ahead, behind) = (behind, ahead);
-                }
-                put_word(behind, word);
-                (head, left) = (transition.next, rest);
-            }
-            taken += 1;
-        }
-        self.head = head;
-        self.steps += room - left;
-        taken
+        let sprint = Sprint { head: self.head, steps_left: room, transitions_left: most };
+        let [left, right] = &mut self.tape;
+        let sprint = sprint.run(table, &mut left.runs, &mut right.runs);
+        self.head = sprint.head;
+        self.steps += room - sprint.steps_left;
+        most - sprint.transitions_left
     }
 
     /// Takes the next transition, whatever it needs, and before it any loop that begins with it.
@@ -196,8 +175,18 @@ impl Runner {
         table: &mut Transitions,
         limit: Option<&UBig>,
     ) -> Result<(), Stop> {
-        let [left, right] = &mut self.tape;
-        let (behind, ahead) = self.head.facing().order(left, right);
+        // Steps may wait to be counted only if the limit is too far off for them to matter.
+        let max_bits = limit.map_or(usize::MAX, |limit| limit.bit_len().saturating_sub(FAR_BITS));
+        let (behind, ahead) = behind_and_ahead(&mut self.tape, self.head);
+        if self.steps.bit_len() <= max_bits
+            && let Some(steps) =
+                ahead.pass_large(behind, transition.behind, transition.steps, max_bits)
+        {
+            self.steps += steps;
+            return Ok(());
+        }
+        self.settle(table);
+        let (behind, ahead) = behind_and_ahead(&mut self.tape, self.head);
         let affordable = |limit: &UBig| (limit - &self.steps) / transition.steps;
         let count = if ahead.top().size == Size::Endless {
             let count = affordable(limit.ok_or(Stop::Endless(DRIFTS))?);
@@ -231,19 +220,18 @@ impl Runner {
         let Some(found) = library.find(first, self.head, &self.tape, table) else {
             return Ok(false);
         };
+        self.settle(table);
         let (turns, cost) = found.measure(&self.tape);
-        let all = turns.map(|turns| (cost.of(&turns) + &self.steps, turns));
+        let mut with_end =
+            |turns| (cost.of(&turns, &mut self.multiplier, &mut table.work) + &self.steps, turns);
+        let all = turns.map(&mut with_end);
         let (end, turns) = match (all, limit) {
             (None, None) => return Err(Stop::Endless(found.describe())),
             (Some(all), None) => all,
             (Some(all), Some(limit)) if all.0 <= *limit => all,
-            (_, Some(limit)) => {
-                let turns = cost.most_within(&(limit - &self.steps));
-                (cost.of(&turns) + &self.steps, turns)
-            }
+            (_, Some(limit)) => with_end(cost.most_within(&(limit - &self.steps))),
         };
-        let limbs = turns.as_words().len() as u64;
-        table.work += TURN_WORK + limbs * (2 + limbs.isqrt());
+        table.work += TURN_WORK;
         found.turn(&mut self.tape, turns);
         self.steps = end;
         self.leaps += 1;
@@ -275,9 +263,19 @@ impl Runner {
         ahead.top()
     }
 
+    fn settle(&mut self, table: &mut Transitions) {
+        for half in &mut self.tape {
+            table.work += half.settle(&mut self.steps);
+        }
+    }
+
     /// The steps to the limit, saturating.
     fn room(&self, limit: Option<&UBig>) -> u64 {
         let near = limit.filter(|limit| limit.bit_len() <= self.steps.bit_len().max(64) + 1);
         near.and_then(|limit| u64::try_from(limit - &self.steps).ok()).unwrap_or(u64::MAX)
     }
+}
+
+fn behind_and_ahead([left, right]: &mut [Half; 2], head: Head) -> (&mut Half, &mut Half) {
+    head.facing().order(left, right)
 }

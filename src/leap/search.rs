@@ -1,158 +1,150 @@
 //! Chooses the word length, by trial, on the side of the real run.
 //!
 //! In a *heat*, each candidate length runs from the same snapshot for the same work, and the one
-//! that gets furthest wins. Heats get longer, so that a length that pays off late is found in the
-//! end, and rarer while the winner stays the same. Nothing that a trial computes reaches the real
-//! run, but for transitions and loops, which are true anywhere.
+//! that gets furthest wins. Nothing that a trial computes reaches the real run, but for transitions
+//! and loops, which are true anywhere.
 
 use dashu_int::UBig;
-use dashu_int::ops::BitTest;
 
 use super::lengths::candidates;
 use super::runner::{Learnt, Runner, Stop};
 use super::snapshot::Snapshot;
 use super::walk::{Ending, MAX_WALK};
 
-/// The work of each trial in the first heat.
-const FIRST_TRIAL: u64 = 400;
+/// The real run's work before the first heat, and the least work of a trial.
+const FIRST_HEAT: u64 = 512;
+const MIN_TRIAL: u64 = 400;
 
-/// The most work that the real run does for each unit that trials do.
-const MAX_PATIENCE: u64 = 16;
+/// The real run's pace is judged each time its work has grown by a sixteenth, and by at least this.
+const MIN_LAP: u64 = 2048;
 
-/// The same while the real run *thrives*: while its steps grow exponentially with its work.
-const THRIVING_PATIENCE: u64 = 64;
+/// A lap has stalled if it went at less than this fraction of the pace so far.
+const STALL: u64 = 32;
 
-pub struct Search {
-    heat: Option<Heat>,
-    heats: usize,
-    trial_work: u64,
-    patience: u64,
-    /// What the real run has done and trials have not yet answered, in the real run's work.
-    credit: i64,
-    /// The real run's work since its step count last grew by [`THRIVING_BITS`], and the bits then.
-    stalled: u64,
-    bits: usize,
-    /// The work that such growth took the last time.
-    stride: u64,
+/// When heats are held: whenever the real run's work has doubled, and at once when it stalls.
+pub struct Schedule {
+    /// The work and steps of the real run, in all and when this lap began.
+    work: u64,
+    steps: UBig,
+    lap_start: (u64, UBig),
+    /// How the last lap went.
+    pace: Pace,
+    last_gain: UBig,
+    /// The work when the last heat began; `None` if one is wanted now.
+    last_heat: Option<u64>,
 }
 
-const THRIVING_BITS: usize = 16;
-
-struct Heat {
-    start: Snapshot,
-    /// The lengths yet to try, the next one last.
-    waiting: Vec<usize>,
-    trial: Option<(Runner, u64)>,
-    /// The steps that the length in use gained, and the most that any has.
-    incumbent: Option<UBig>,
-    best: UBig,
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pace {
+    Stalled,
+    Steady,
+    /// The steps doubled, which leaves little for another length to gain.
+    Exponential,
 }
 
-impl Search {
-    pub fn new() -> Search {
-        let credit = -(FIRST_TRIAL as i64);
-        let (trial_work, patience) = (FIRST_TRIAL, 1);
-        Search {
-            heat: None,
-            heats: 0,
-            trial_work,
-            patience,
-            credit,
-            stalled: 0,
-            bits: 0,
-            stride: 0,
+impl Schedule {
+    pub fn new() -> Schedule {
+        let (steps, lap_start) = (UBig::ZERO, (0, UBig::ZERO));
+        Schedule {
+            work: 0,
+            steps,
+            lap_start,
+            pace: Pace::Steady,
+            last_gain: UBig::ZERO,
+            last_heat: Some(FIRST_HEAT / 2),
         }
     }
 
-    /// Takes note that the real run has done `work` and reached `steps`.
-    pub fn observe(&mut self, work: u64, steps: &UBig) {
-        self.credit += work as i64;
-        self.stalled += work;
-        if steps.bit_len() >= self.bits + THRIVING_BITS {
-            let first = self.bits == 0;
-            self.stride = if first { 0 } else { self.stalled };
-            (self.bits, self.stalled) = (steps.bit_len(), 0);
+    /// Takes note that the real run has gained `steps` by `work`.
+    pub fn observe(&mut self, work: u64, steps: UBig) {
+        self.work += work;
+        self.steps += steps;
+        let lap = self.work - self.lap_start.0;
+        if lap < MIN_LAP.max(self.work / 16) {
+            return;
         }
-        self.bits = self.bits.min(steps.bit_len());
-    }
-
-    pub fn is_due(&self) -> bool {
-        self.credit > 0
-    }
-
-    pub fn needs_start(&self) -> bool {
-        self.heat.is_none()
-    }
-
-    /// Begins a heat, whose snapshot took `work` to make.
-    pub fn begin(&mut self, start: Snapshot, word_len: usize, work: u64) {
-        let mut waiting = candidates(&start, word_len, self.heats, self.trial_work);
-        waiting.reverse();
-        self.heat = Some(Heat { start, waiting, trial: None, incumbent: None, best: UBig::ZERO });
-        self.heats += 1;
-        self.charge(work);
-    }
-
-    /// Drops the trial under way, whose words are about to be forgotten. It counts as lost.
-    pub fn abandon_trial(&mut self) {
-        if let Some(heat) = &mut self.heat
-            && heat.trial.take().is_some()
-        {
-            heat.incumbent.get_or_insert_default();
+        let (_, before) = std::mem::replace(&mut self.lap_start, (self.work, self.steps.clone()));
+        let gained = &self.steps - &before;
+        let pace = if gained > before && self.work > 8 * lap {
+            Pace::Exponential
+        } else if &gained * (STALL * self.work / lap) < before {
+            Pace::Stalled
+        } else {
+            Pace::Steady
+        };
+        let has_worsened = self.pace != Pace::Stalled || &gained * STALL < self.last_gain;
+        if pace == Pace::Stalled && has_worsened {
+            self.last_heat = None;
         }
+        (self.pace, self.last_gain) = (pace, gained);
     }
 
-    /// Goes on with the heat for up to `work`. Returns a length that has just taken the lead.
-    pub fn run(&mut self, learnt: &mut Learnt, work: u64) -> Option<usize> {
-        let before = learnt.table.work;
-        let leader = self.run_trial(learnt, work);
-        self.charge(learnt.table.work - before);
-        if self.heat.as_ref().is_some_and(|heat| heat.trial.is_none() && heat.waiting.is_empty()) {
-            self.end_heat();
-        }
-        leader
-    }
-
-    fn run_trial(&mut self, learnt: &mut Learnt, work: u64) -> Option<usize> {
-        let heat = self.heat.as_mut()?;
-        let before = learnt.table.work;
-        let (mut runner, left) = heat.trial.take().or_else(|| {
-            let runner = Runner::new(&heat.start, heat.waiting.pop()?, &mut learnt.table);
-            Some((runner, self.trial_work))
-        })?;
-        let outcome = runner.run(learnt, None, work.min(left));
-        let left = left.saturating_sub(learnt.table.work - before);
-        if outcome.is_ok() && left > 0 && runner.bytes() < super::MAX_RUNNER_BYTES {
-            heat.trial = Some((runner, left));
+    /// If a heat is due, the work of each trial. That grows without bound, so that a length that
+    /// pays off late is found in the end, but its share of all work shrinks.
+    pub fn take_due_heat(&mut self) -> Option<u64> {
+        let spacing = if self.pace == Pace::Exponential { 16 } else { 2 };
+        if self.last_heat.is_some_and(|last| self.work < last * spacing) {
             return None;
         }
-        let gained = &runner.steps - &heat.start.steps;
-        let is_incumbent = heat.incumbent.is_none();
-        heat.incumbent.get_or_insert_with(|| gained.clone());
+        self.last_heat = Some(self.work);
+        Some(MIN_TRIAL.max((self.work as f64).cbrt().powi(2) as u64))
+    }
+}
+
+pub struct Heat {
+    start: Snapshot,
+    trial_work: u64,
+    /// The lengths yet to try, the next one last.
+    waiting: Vec<usize>,
+    /// The trial under way, and the work that it has left.
+    trial: Option<(Runner, u64)>,
+    /// The steps that the leader gained.
+    best: Option<UBig>,
+}
+
+impl Heat {
+    /// Heat number `number`, in which `word_len` goes first.
+    pub fn new(start: Snapshot, word_len: usize, number: usize, trial_work: u64) -> Heat {
+        let mut waiting = candidates(&start, word_len, number, trial_work);
+        waiting.reverse();
+        Heat { start, trial_work, waiting, trial: None, best: None }
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.trial.is_none() && self.waiting.is_empty()
+    }
+
+    /// Ends the trial under way early, since its words are about to be forgotten.
+    pub fn cut_short(&mut self) {
+        if let Some((runner, _)) = self.trial.take() {
+            self.best.get_or_insert(runner.steps - &self.start.steps);
+        }
+    }
+
+    /// Goes on for up to `work`. Returns a length that has just taken the lead.
+    pub fn run(&mut self, learnt: &mut Learnt, work: u64) -> Option<usize> {
+        let (mut runner, left) = self.trial.take().or_else(|| {
+            let runner = Runner::new(&self.start, self.waiting.pop()?, &mut learnt.table);
+            Some((runner, self.trial_work))
+        })?;
+        let before = learnt.table.work;
+        let outcome = runner.run(learnt, None, work.min(left));
+        let left = left.saturating_sub(learnt.table.work - before);
+        if outcome.is_ok() && left > 0 && !runner.is_bloated() {
+            self.trial = Some((runner, left));
+            return None;
+        }
+        let gained = &runner.steps - &self.start.steps;
         let has_ended = outcome.is_err_and(|stop| is_final(stop, &mut runner, learnt));
         if has_ended {
-            heat.waiting.clear();
+            self.waiting.clear();
         }
         // A change of length costs a little, so a near tie goes to the earlier candidate.
-        let leads = has_ended || gained > &heat.best + (&heat.best >> 3);
-        if leads {
-            heat.best = gained;
-        }
-        (leads && !is_incumbent).then_some(runner.word_len)
-    }
-
-    fn end_heat(&mut self) {
-        let Some(heat) = self.heat.take() else { return };
-        let improved = heat.best > heat.incumbent.unwrap_or_default() << 1;
-        self.patience = if improved { 1 } else { (self.patience * 2).min(MAX_PATIENCE) };
-        self.trial_work = self.trial_work.saturating_mul(2);
-    }
-
-    fn charge(&mut self, work: u64) {
-        let thrives = self.stalled < 4 * self.stride;
-        let patience =
-            if thrives { self.patience * THRIVING_PATIENCE / MAX_PATIENCE } else { self.patience };
-        self.credit -= (work * patience) as i64;
+        let leads = has_ended || self.best.as_ref().is_none_or(|best| gained > best + (best >> 3));
+        leads.then(|| {
+            self.best = Some(gained);
+            runner.word_len
+        })
     }
 }
 

@@ -16,6 +16,9 @@ const MAX_BYTES: usize = 48 << 20;
 /// A repetition that is shorter than this is spelled out.
 const MIN_REPEATED_CELLS: usize = 32;
 
+/// Irregular cells are kept in pieces of at most this many, which stay in the cache.
+const MAX_LOOSE: usize = 1 << 15;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     Left,
@@ -63,17 +66,13 @@ impl Snapshot {
         let start = match tape {
             Tape::Bytes(bytes) => {
                 let (start, cells) = bytes.trimmed();
-                whole.push_searching(cells);
+                whole.push_once(cells);
                 start
             }
             Tape::Runs(runs) => {
                 for run in runs.runs() {
                     let cells: Vec<u8> = run.word.iter().map(|symbol| symbol.0).collect();
-                    if run.repeats.is_one() {
-                        whole.push_searching(&cells);
-                    } else {
-                        whole.push(&cells, &run.repeats);
-                    }
+                    whole.push(&cells, &run.repeats);
                 }
                 runs.start().clone()
             }
@@ -131,86 +130,85 @@ fn split(whole: Vec<Stretch>, mut head: IBig) -> [Vec<Stretch>; 2] {
 #[derive(Default)]
 pub struct Stretches {
     done: Vec<Stretch>,
-    /// Cells after `done` that are in no repetition so far.
+    /// Cells after `done` that have not been searched for repetitions yet.
     loose: Vec<u8>,
-    /// The memory taken. Once it is over the limit, nothing more is kept.
+    /// The memory that `done` takes. Once it is over the limit, nothing more is kept.
     bytes: usize,
 }
 
 impl Stretches {
+    #[inline]
     pub fn push_once(&mut self, cells: &[u8]) {
-        if self.has_room_for(cells.len()) {
+        if self.loose.len() + cells.len() > MAX_LOOSE {
+            self.close_loose();
+        }
+        if cells.len() > MAX_LOOSE {
+            self.search(cells);
+        } else {
             self.loose.extend_from_slice(cells);
         }
     }
 
     pub fn push(&mut self, cells: &[u8], repeats: &UBig) {
-        match usize::try_from(repeats) {
-            Ok(few) if few == 1 || few.saturating_mul(cells.len()) < MIN_REPEATED_CELLS => {
-                (0..few).for_each(|_| self.push_once(cells));
-            }
-            _ => {
-                let root = &cells[..root_len(cells)];
-                self.push_repetition(root, repeats * (cells.len() / root.len()));
-            }
+        if let Ok(few) = usize::try_from(repeats)
+            && (few == 1 || few.saturating_mul(cells.len()) < MIN_REPEATED_CELLS)
+        {
+            return (0..few).for_each(|_| self.push_once(cells));
         }
+        let root = &cells[..root_len(cells)];
+        let copies = self.loose.rchunks_exact(root.len()).take_while(|&copy| copy == root).count();
+        self.loose.truncate(self.loose.len() - copies * root.len());
+        self.close_loose();
+        self.append(root, repeats * (cells.len() / root.len()) + copies);
     }
 
     pub fn finish(mut self) -> Result<Vec<Stretch>, TooLarge> {
         self.close_loose();
-        if self.has_room_for(0) { Ok(self.done) } else { Err(TooLarge) }
-    }
-
-    /// Adds `cells`, looking here and there for a long repetition.
-    fn push_searching(&mut self, mut cells: &[u8]) {
-        const STRIDE: usize = 256;
-        while cells.len() >= 2 * STRIDE && self.has_room_for(0) {
-            let taken = if let Some((period, repeats)) = long_repetition(cells) {
-                self.push(&cells[..period], &repeats.into());
-                period * repeats
-            } else {
-                self.push_once(&cells[..STRIDE]);
-                STRIDE
-            };
-            cells = &cells[taken..];
-        }
-        self.push_once(cells);
-    }
-
-    fn push_repetition(&mut self, root: &[u8], mut repeats: UBig) {
-        let copies = self.loose.rchunks_exact(root.len()).take_while(|&copy| copy == root).count();
-        self.loose.truncate(self.loose.len() - copies * root.len());
-        repeats += copies;
-        self.close_loose();
-        if !self.has_room_for(size_of::<Stretch>() + root.len() + size_of_val(repeats.as_words())) {
-            return;
-        }
-        match self.done.last_mut() {
-            Some(last) if *last.cells == *root => last.repeats += repeats,
-            _ => self.done.push(Stretch { cells: Cells::from_slice(root), repeats }),
-        }
+        if self.bytes <= MAX_BYTES { Ok(self.done) } else { Err(TooLarge) }
     }
 
     fn close_loose(&mut self) {
-        let mut rest = &self.loose[..];
-        if let Some(Stretch { cells, repeats }) = self.done.last_mut() {
-            let copies =
-                rest.chunks_exact(cells.len()).take_while(|&copy| *copy == **cells).count();
-            *repeats += copies;
-            rest = &rest[copies * cells.len()..];
-        }
-        if !rest.is_empty() {
-            let root = &rest[..root_len(rest)];
-            let repeats = (rest.len() / root.len()).into();
-            self.done.push(Stretch { cells: Cells::from_slice(root), repeats });
-            self.bytes += size_of::<Stretch>();
-        }
-        self.loose.clear();
+        let mut loose = std::mem::take(&mut self.loose);
+        self.search(&loose);
+        loose.clear();
+        self.loose = loose;
     }
 
-    fn has_room_for(&mut self, bytes: usize) -> bool {
-        self.bytes += bytes;
-        self.bytes <= MAX_BYTES
+    /// Appends `cells`, looking here and there for a long repetition.
+    fn search(&mut self, mut cells: &[u8]) {
+        const STRIDE: usize = 256;
+        if let Some(Stretch { cells: last, repeats }) = self.done.last_mut() {
+            let copies = cells.chunks_exact(last.len()).take_while(|&copy| *copy == **last).count();
+            *repeats += copies;
+            cells = &cells[copies * last.len()..];
+        }
+        while !cells.is_empty() && self.bytes <= MAX_BYTES {
+            let window = cells.len().min(MAX_LOOSE);
+            let mut places = (0..window.min(cells.len().saturating_sub(STRIDE))).step_by(STRIDE);
+            let found = places.find_map(|at| Some((at, long_repetition(&cells[at..])?)));
+            let (plain, rest) = cells.split_at(found.map_or(window, |(at, _)| at));
+            match plain {
+                [] => {}
+                [first, others @ ..] if others.iter().all(|other| other == first) => {
+                    self.append(&[*first], plain.len().into());
+                }
+                _ => self.append(plain, UBig::ONE),
+            }
+            cells = rest;
+            if let Some((_, (period, repeats))) = found {
+                self.append(&rest[..period], repeats.into());
+                cells = &rest[period * repeats..];
+            }
+        }
+    }
+
+    fn append(&mut self, cells: &[u8], repeats: UBig) {
+        self.bytes += size_of::<Stretch>() + cells.len() + size_of_val(repeats.as_words());
+        match self.done.last_mut() {
+            _ if self.bytes > MAX_BYTES => {}
+            Some(last) if *last.cells == *cells => last.repeats += repeats,
+            _ => self.done.push(Stretch { cells: Cells::from_slice(cells), repeats }),
+        }
     }
 }
 

@@ -13,7 +13,7 @@ use super::walk::{Ending, MAX_WALK, Walker, Window};
 use super::words::{Cells, WordId, Words};
 use crate::machine::{Machine, StateId};
 
-const MAX_TRANSITIONS: usize = 1 << 17;
+const MAX_TRANSITIONS: usize = 1 << 15;
 const MAX_WORD_CELLS: usize = 1 << 24;
 
 /// The [work](Transitions::work) of making a transition, the walk aside.
@@ -90,8 +90,7 @@ impl Transitions {
     /// The transition, if it has been made.
     #[inline]
     pub fn known(&self, head: Head, faced: WordId) -> Option<&Transition> {
-        let key = key(head, faced);
-        Some(&self.slots[self.slot(key)]).filter(|found| found.key == key)
+        self.slot(key(head, faced)).ok().map(|slot| &self.slots[slot])
     }
 
     /// The transition; `None` if the head does not leave the two words, or takes too long to.
@@ -102,8 +101,9 @@ impl Transitions {
 
     /// Sets [`Transition::loops`] of a known transition.
     pub fn set_loops(&mut self, head: Head, faced: WordId, loops: u32) {
-        let slot = self.slot(key(head, faced));
-        self.slots[slot].loops = loops;
+        if let Ok(slot) = self.slot(key(head, faced)) {
+            self.slots[slot].loops = loops;
+        }
     }
 
     pub fn is_full(&self) -> bool {
@@ -113,13 +113,17 @@ impl Transitions {
 
     /// The slot that holds `key`, or else the one that would.
     #[inline]
-    fn slot(&self, key: u64) -> usize {
+    fn slot(&self, key: u64) -> Result<usize, usize> {
         let mask = self.slots.len() - 1;
-        let mut slot = (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize & mask;
-        while self.slots[slot].key != key && self.slots[slot].key != VACANT.key {
+        let mut slot =
+            (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (mask as u64).leading_zeros()) as usize;
+        while self.slots[slot].key != key {
+            if self.slots[slot].key == VACANT.key {
+                return Err(slot);
+            }
             slot = (slot + 1) & mask;
         }
-        slot
+        Ok(slot)
     }
 
     #[cold]
@@ -144,7 +148,7 @@ impl Transitions {
     }
 
     fn store(&mut self, transition: Transition) {
-        let slot = self.slot(transition.key);
+        let (Ok(slot) | Err(slot)) = self.slot(transition.key);
         self.slots[slot] = transition;
     }
 }
