@@ -171,7 +171,7 @@ pub struct LimitArgs {
     max_tape: Option<usize>,
     /// Stop after this many seconds
     #[arg(long, value_name = "SECONDS", value_parser = quantity::seconds)]
-    max_time: Option<Duration>,
+    pub max_time: Option<Duration>,
 }
 
 impl LimitArgs {

@@ -17,6 +17,7 @@ mod tape_file;
 mod tape_text;
 mod watch;
 
+mod batch;
 mod completions;
 mod dump;
 mod run;
@@ -53,6 +54,8 @@ enum Command {
     Jit(run::JitArgs),
     /// Show what the compiler makes of a machine
     Dump(dump::Args),
+    /// Run a list of machines, or one machine on a list of inputs
+    Batch(batch::Args),
     /// Print completions for a shell
     Completions(completions::Args),
 }
@@ -63,6 +66,7 @@ impl Command {
             Command::Run(args) => run::execute(&args.run, args.engine.kind),
             Command::Jit(args) => run::execute(&args.run, EngineKind::Jit),
             Command::Dump(args) => dump::execute(args),
+            Command::Batch(args) => batch::execute(args),
             Command::Completions(args) => completions::execute(args),
         }
     }

@@ -2,6 +2,7 @@
 //! It prints nothing, and knows nothing of the command line.
 
 mod auto;
+pub mod batch;
 mod driver;
 pub mod engines;
 pub mod saved;

@@ -4,49 +4,17 @@ use fastrand::Rng;
 
 use super::blocks::LEVELS;
 use super::*;
+use crate::formats::bbchallenge;
 use crate::machine::random::{self, Shape};
-use crate::machine::*;
+use crate::machine::{DEFAULT_MAX_TAPE, Run, RunTape, StateId, Symbol};
 
 const COUNTER: &str = "1RB1LA_0LA0RB";
 const SKELET_10: &str = "1RB0RA_0LC1RA_1RE1LD_1LC0LD_---0RB";
 const SKELET_17: &str = "1RB---_0LC1RE_0LD1LC_1RA1LB_0RB0RA";
 const WOLFRAM_2_3: &str = "1RB2LA1LA_2LA2RB0RA";
 
-fn beaver(s: &str) -> Arc<Machine> {
-    let rows: Vec<&str> = s.split('_').collect();
-    let n = rows.len() as u32;
-    let k = rows[0].len() / 3;
-    let mut alphabet = Alphabet::new("0");
-    for i in 1..k {
-        alphabet.intern(&i.to_string());
-    }
-    let mut rules = vec![];
-    for (q, r) in rows.iter().enumerate() {
-        for (i, c) in r.as_bytes().chunks(3).enumerate() {
-            let c = if c == b"---" { b"1RZ" } else { c };
-            rules.push(Rule {
-                state: StateId(q as u32),
-                next: StateId(((c[2] - b'A') as u32).min(n)),
-                actions: [Action {
-                    read: Read::Symbol(Symbol(i as u8)),
-                    write: Write::Symbol(Symbol(c[0] - b'0')),
-                    movement: if c[1] == b'L' { Move::Left } else { Move::Right },
-                }]
-                .into_iter()
-                .collect(),
-            });
-        }
-    }
-    Arc::new(Machine::new(Table {
-        alphabet,
-        states: (0..=n)
-            .map(|i| State { name: ((b'A' + i as u8) as char).to_string(), halts: i == n })
-            .collect(),
-        start: StateId(0),
-        tapes: 1,
-        rules,
-        input: Default::default(),
-    }))
+fn beaver(text: &str) -> Arc<Machine> {
+    Arc::new(bbchallenge::parse(text).unwrap())
 }
 
 fn random_machine(rng: &mut Rng) -> Arc<Machine> {

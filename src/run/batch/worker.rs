@@ -1,0 +1,187 @@
+//! What one thread does with the lines it is given.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::lines::Chunk;
+use super::quick::{self, Ending, Quick};
+use super::record::{Outcome, Record, Records};
+use super::{Batch, Work};
+use crate::formats::{self, Diagnostics, Format, Input, ReadOptions, bbchallenge};
+use crate::machine::{Budget, Configuration, Engine, Machine, Tape};
+use crate::run::{EngineKind, Status, drive, engines};
+
+/// A line that needs an engine, and so may take any time.
+pub struct SlowLine {
+    number: u64,
+    text: String,
+}
+
+pub struct Worker<'b> {
+    batch: &'b Batch,
+    /// `None` unless it applies to this batch.
+    quick: Option<Quick>,
+    /// The engine for [`Work::Inputs`], which keeps what it has compiled from line to line.
+    engine: Option<Box<dyn Engine>>,
+}
+
+impl Work {
+    /// The bytes to read at once: enough lines that handing them over costs little beside them.
+    pub(super) fn chunk_bytes(&self) -> usize {
+        match self {
+            Work::Machines(_) => 1 << 15,
+            Work::Inputs(_) => 1 << 12,
+        }
+    }
+
+    /// The bytes of a line that are looked at.
+    pub(super) fn longest_line(&self) -> usize {
+        match self {
+            Work::Machines(_) => 1 << 12,
+            Work::Inputs(_) => 1 << 28,
+        }
+    }
+
+    /// The machine or input that `line` holds; `None` if it is blank or a comment in a list.
+    fn text_of<'l>(&self, line: &'l [u8]) -> Option<Result<&'l str, &'static str>> {
+        let text = match self {
+            Work::Machines(_) => {
+                let line = line.trim_ascii_start();
+                if matches!(line, [] | [b'#', ..]) {
+                    return None;
+                }
+                let ends_machine = |byte: &u8| byte.is_ascii_whitespace() || b",;#".contains(byte);
+                line.split(ends_machine).next()?
+            }
+            Work::Inputs(_) => line,
+        };
+        Some(if text.len() > self.longest_line() {
+            Err("the line is too long")
+        } else {
+            str::from_utf8(text).map_err(|_| "the line is not UTF-8 text")
+        })
+    }
+}
+
+impl<'b> Worker<'b> {
+    pub fn new(batch: &'b Batch) -> Worker<'b> {
+        // The quick stage knows no tape limit but its own.
+        let applies = matches!(batch.work, Work::Machines(_))
+            && batch.engine == EngineKind::Auto
+            && batch.max_tape >= quick::CELLS;
+        Worker { batch, quick: applies.then(|| Quick::new(batch.max_steps.clone())), engine: None }
+    }
+
+    /// Settles the lines that need no engine. With those returned, the records cover `chunk`.
+    pub fn sift(&mut self, chunk: &Chunk) -> (Vec<Records>, Vec<SlowLine>) {
+        let batch = self.batch;
+        let (mut done, mut kept_back) = (Vec::new(), Vec::new());
+        let mut records = Records::new(chunk.numbers.clone());
+        for (line, bytes) in chunk.lines().filter(|&(line, _)| batch.shard.has(line)) {
+            let text = match batch.work.text_of(bytes) {
+                None => continue,
+                Some(Ok(text)) => text,
+                Some(Err(error)) => {
+                    records.push(&Record { line, outcome: Err(error) }, batch.render);
+                    continue;
+                }
+            };
+            let mut offered = None;
+            if let (Some(quick), Work::Machines(options)) = (&mut self.quick, &batch.work)
+                && let Ok(machine) = parse(text, options)
+            {
+                if let Some(ending) = quick.offer(kept_back.len(), &machine) {
+                    records.push(&record(line, text, &machine, ending), batch.render);
+                    continue;
+                }
+                offered = Some(machine);
+            }
+            kept_back.push((line, text, offered));
+            records.lines.end = line;
+            done.push(std::mem::replace(&mut records, Records::new(line + 1..chunk.numbers.end)));
+        }
+        done.push(records);
+        done.retain(|records| !records.lines.is_empty());
+
+        let mut endings = vec![None; kept_back.len()];
+        if let Some(quick) = &mut self.quick {
+            quick.finish(|| !batch.is_interrupted(), |index, ending| endings[index] = Some(ending));
+        }
+        let mut slow = Vec::new();
+        for ((line, text, machine), ending) in kept_back.into_iter().zip(endings) {
+            if let (Some(machine), Some(ending)) = (machine, ending) {
+                let mut records = Records::new(line..line + 1);
+                records.push(&record(line, text, &machine, ending), batch.render);
+                done.push(records);
+            } else {
+                slow.push(SlowLine { number: line, text: text.to_owned() });
+            }
+        }
+        (done, slow)
+    }
+
+    /// Runs a line in an engine.
+    pub fn run(&mut self, SlowLine { number: line, text }: &SlowLine) -> Records {
+        let mut records = Records::new(*line..line + 1);
+        if let Err(diagnostics) = self.try_run(*line, text, &mut records) {
+            let record = Record { line: *line, outcome: Err(diagnostics.summary()) };
+            records.push(&record, self.batch.render);
+        }
+        records
+    }
+
+    fn try_run(&mut self, line: u64, text: &str, records: &mut Records) -> Result<(), Diagnostics> {
+        let batch = self.batch;
+        let (machine, mut config) = match &batch.work {
+            Work::Machines(options) => {
+                let machine = parse(text, options)?;
+                let config = Configuration::start(&machine);
+                self.engine = None;
+                (Arc::new(machine), config)
+            }
+            Work::Inputs(machine) => {
+                let input = Input { origin: String::new(), text: text.to_owned(), repeats: false };
+                let (config, warnings) = formats::start(machine, &[input])?;
+                if !warnings.is_empty() {
+                    records.warn(line, warnings.summary());
+                }
+                (machine.clone(), config)
+            }
+        };
+        let limits = Budget {
+            until_step: Some(batch.max_steps.clone()),
+            max_tape: batch.max_tape,
+            deadline: batch.max_time.and_then(|time| Instant::now().checked_add(time)),
+        };
+        let engine =
+            self.engine.get_or_insert_with(|| engines::make(batch.engine, machine.clone()));
+        let stop = drive(&machine, &mut **engine, &mut config, &limits, |_| {
+            if batch.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        let outcome = Outcome {
+            text,
+            status: stop.status,
+            state: &machine.state(config.state).name,
+            nonblank: config.tapes.iter().flat_map(Tape::counts).map(|(_, count)| count).sum(),
+            steps: config.steps,
+        };
+        records.push(&Record { line, outcome: Ok(outcome) }, batch.render);
+        Ok(())
+    }
+}
+
+fn parse(text: &str, options: &ReadOptions) -> Result<Machine, Diagnostics> {
+    if options.start.is_none() && options.blank.is_none() {
+        return bbchallenge::parse(text);
+    }
+    let options = ReadOptions { format: Some(Format::Bbchallenge), ..options.clone() };
+    Ok(formats::read("", text.as_bytes(), &options)?.machine)
+}
+
+fn record<'a>(line: u64, text: &'a str, machine: &'a Machine, ending: Ending) -> Record<'a> {
+    let Ending { state, rule_applies, steps, nonblank } = ending;
+    let status = if rule_applies { Status::StepLimit } else { Status::ended_in(machine, state) };
+    let state = &machine.state(state).name;
+    Record { line, outcome: Ok(Outcome { text, status, state, steps, nonblank }) }
+}
