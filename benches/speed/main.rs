@@ -1,0 +1,36 @@
+//! `cargo bench [GROUP…]`: times tmc beside what it is compared with, checks that both give the same
+//! result, and prints the ratios. `docs/performance.md` describes the method.
+
+mod baseline;
+mod compiler;
+mod data;
+mod process;
+mod report;
+
+/// Each group, by the name that selects it.
+const GROUPS: &[(&str, fn())] = &[
+    ("fib", compiler::fibonacci),
+    ("workloads", compiler::workloads),
+    ("holdouts", compiler::holdouts),
+    ("tables", compiler::large_tables),
+];
+
+fn main() {
+    // Cargo adds `--bench`; without it this is `cargo test --all-targets`, which must stay quick.
+    let (flags, wanted): (Vec<String>, Vec<String>) =
+        std::env::args().skip(1).partition(|argument| argument.starts_with('-'));
+    if !flags.iter().any(|flag| flag == "--bench") {
+        return;
+    }
+    let names: Vec<&str> = GROUPS.iter().map(|(name, _)| *name).collect();
+    if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
+        eprintln!("there is no group `{unknown}`; choose from {}", names.join(", "));
+        std::process::exit(2);
+    }
+    for (name, group) in GROUPS {
+        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            report::heading(name);
+            group();
+        }
+    }
+}
