@@ -1,6 +1,7 @@
 //! The groups of options that commands share, so that each means the same everywhere.
 
 use std::io;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -10,7 +11,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 use dashu_int::UBig;
 
 use super::{Error, Result, output, quantity};
-use crate::formats::{self, Format, Input, Loaded, ReadOptions, bbchallenge};
+use crate::formats::{self, Diagnostics, Format, Input, Loaded, ReadOptions, bbchallenge};
 use crate::machine::{Budget, Configuration, DEFAULT_MAX_TAPE, Machine};
 use crate::run::EngineKind;
 
@@ -53,6 +54,15 @@ pub struct ReadArgs {
     /// The blank symbol, in place of the file's
     #[arg(long, value_name = "SYMBOL", allow_hyphen_values = true)]
     blank: Option<String>,
+    /// The order of a table's columns, such as state,read,write,move,next
+    #[arg(long, value_name = "LIST")]
+    columns: Option<String>,
+    /// Which machine of a bbchallenge list or a Vinokur metafile, from 1
+    #[arg(long, value_name = "N")]
+    nth_machine: Option<NonZeroUsize>,
+    /// Which of the inputs that a Vinokur metafile lists, from 1
+    #[arg(long, value_name = "N")]
+    nth_input: Option<NonZeroUsize>,
 }
 
 impl ReadArgs {
@@ -61,20 +71,16 @@ impl ReadArgs {
             format: self.format,
             start: self.start.clone(),
             blank: self.blank.clone(),
-            ..ReadOptions::default()
+            columns: self.columns.clone(),
+            nth_machine: self.nth_machine,
+            nth_input: self.nth_input,
+            lint: false,
         }
     }
 
     /// Reads the machine that `source` names or spells, and leaves its warnings to the caller.
     pub fn read(&self, source: &Path) -> Result<Loaded> {
-        let options = self.options();
-        Ok(match source.to_str() {
-            Some("-") => formats::read(STDIN, &read_bytes(source)?, &options)?,
-            Some(text) if bbchallenge::looks_like(text) && !source.exists() => {
-                formats::read("MACHINE", text.as_bytes(), &options)?
-            }
-            _ => formats::read_file(source, &options)?,
-        })
+        Ok(read_machine(source, &self.options())?)
     }
 
     /// Reads the machine that `source` names or spells, and shows its warnings.
@@ -82,6 +88,23 @@ impl ReadArgs {
         let loaded = self.read(source)?;
         output::warn(&loaded.warnings);
         Ok(Arc::new(loaded.machine))
+    }
+}
+
+/// Reads the machine that `source` names or spells.
+pub fn read_machine(
+    source: &Path,
+    options: &ReadOptions,
+) -> std::result::Result<Loaded, Diagnostics> {
+    match source.to_str() {
+        Some("-") => {
+            let bytes = formats::read_stream(io::stdin());
+            formats::read(STDIN, &bytes.map_err(|cause| Diagnostics::error(STDIN, cause))?, options)
+        }
+        Some(text) if bbchallenge::looks_like(text) && !source.exists() => {
+            formats::read("MACHINE", text.as_bytes(), options)
+        }
+        _ => formats::read_file(source, options),
     }
 }
 

@@ -18,7 +18,9 @@ mod tape_text;
 mod watch;
 
 mod batch;
+mod check;
 mod completions;
+mod convert;
 mod dump;
 mod run;
 
@@ -56,6 +58,10 @@ enum Command {
     Dump(dump::Args),
     /// Run a list of machines, or one machine on a list of inputs
     Batch(batch::Args),
+    /// Report errors and warnings without running
+    Check(check::Args),
+    /// Write a machine in another format, or as a state diagram
+    Convert(convert::Args),
     /// Print completions for a shell
     Completions(completions::Args),
 }
@@ -67,6 +73,8 @@ impl Command {
             Command::Jit(args) => run::execute(&args.run, EngineKind::Jit),
             Command::Dump(args) => dump::execute(args),
             Command::Batch(args) => batch::execute(args),
+            Command::Check(args) => check::execute(args),
+            Command::Convert(args) => convert::execute(args),
             Command::Completions(args) => completions::execute(args),
         }
     }

@@ -6,7 +6,7 @@
 use super::ReadOptions;
 use super::diagnostics::{Diagnostics, NOWHERE, Report, quote};
 use super::draft::{Draft, Reading};
-use super::text::filled_lines;
+use super::text::{filled_lines, skip_title};
 use crate::machine::{
     Action, Alphabet, InputSpec, Machine, Move, Read, Rule, State, StateId, Symbol, Table, Write,
 };
@@ -33,10 +33,8 @@ pub fn parse(text: &str) -> Result<Machine, Diagnostics> {
 
 /// Reads a machine from a list that has one a line.
 pub fn read<'t>(mut report: Report<'t>, options: &'t ReadOptions) -> Reading {
-    let mut lines = filled_lines(report.text()).filter(|line| !line.starts_with('#')).peekable();
-    if lines.clone().nth(1).is_some_and(looks_like) {
-        let _title = lines.next_if(|line| !looks_like(line));
-    }
+    let lines = filled_lines(report.text()).filter(|line| !line.starts_with('#'));
+    let mut lines = skip_title(lines, looks_like, &mut report);
     let count = lines.clone().count();
     if let (Some(second), None) = (lines.clone().nth(1), options.nth_machine) {
         report

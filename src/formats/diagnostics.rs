@@ -155,6 +155,14 @@ impl<'t> Report<'t> {
         Report { lines_before: lines, ..self }
     }
 
+    /// An empty report on another version of the text, which has the same lines.
+    pub fn over<'o>(&self, text: &'o str) -> Report<'o>
+    where
+        't: 'o,
+    {
+        Report::new(self.origin, text).below(self.lines_before)
+    }
+
     pub fn origin(&self) -> &'t str {
         self.origin
     }
@@ -259,6 +267,11 @@ impl Entry<'_, '_> {
 pub fn offset_in(text: &str, piece: &str) -> Option<usize> {
     let offset = piece.as_ptr().addr().checked_sub(text.as_ptr().addr())?;
     (!text.is_empty() && offset + piece.len() <= text.len()).then_some(offset)
+}
+
+/// Such as `1 tape` or `2 tapes`.
+pub fn counted(number: usize, thing: &str) -> String {
+    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
 }
 
 /// A user's name or token as messages show it.

@@ -96,6 +96,22 @@ impl<'t> Draft<'t> {
         state
     }
 
+    /// Lets `--start` call `state` by a second name.
+    pub fn alias(&mut self, name: &str, state: StateId) {
+        self.state_ids.entry(name.to_owned()).or_insert(state);
+    }
+
+    /// Removes a state that no rule names. The states after it move up.
+    pub fn remove_state(&mut self, removed: StateId) {
+        self.state_ids.remove(&self.states.remove(removed.index()).name);
+        self.named_at.remove(removed.index());
+        let rules = self.rules.iter_mut().map(|placed| &mut placed.rule);
+        let ids = rules.flat_map(|rule| [&mut rule.state, &mut rule.next]);
+        for id in ids.chain(self.state_ids.values_mut()).filter(|id| **id > removed) {
+            id.0 -= 1;
+        }
+    }
+
     /// The state called `name`; an error if there is none.
     pub fn known_state(&mut self, name: &str, at: &str) -> Option<StateId> {
         let state = self.find_state(name);

@@ -8,26 +8,35 @@
 //! number. Nothing here knows of an engine.
 
 pub mod bbchallenge;
+mod detect;
 mod diagnostics;
 mod draft;
 mod input;
+mod jflap;
 mod limits;
 mod lint;
+mod morphett;
+mod nql;
 mod overlap;
+mod parsimony;
+mod table;
 #[cfg(test)]
 mod tests;
 mod text;
 mod tm;
 mod token;
+mod ugarte;
+mod vinokur;
 mod write;
+mod yaml;
 
 use std::num::NonZeroUsize;
 use std::path::Path;
 
 use crate::machine::Machine;
-use diagnostics::Report;
+use diagnostics::{NOWHERE, Report};
 
-pub use diagnostics::{Diagnostics, printable};
+pub use diagnostics::{Diagnostics, counted, printable};
 pub use input::{Input, start};
 pub use text::{decode, read_bytes, read_stream};
 pub use write::{Target, spell_rule, write};
@@ -36,16 +45,43 @@ pub use write::{Target, spell_rule, write};
 pub enum Format {
     Tm,
     Bbchallenge,
+    Morphett,
+    Yaml,
+    Jflap,
+    Ugarte,
+    Nql,
+    Parsimony,
+    Vinokur,
+    Table,
 }
 
 impl Format {
-    pub const ALL: [Format; 2] = [Format::Tm, Format::Bbchallenge];
+    pub const ALL: [Format; 10] = [
+        Format::Tm,
+        Format::Bbchallenge,
+        Format::Morphett,
+        Format::Yaml,
+        Format::Jflap,
+        Format::Ugarte,
+        Format::Nql,
+        Format::Parsimony,
+        Format::Vinokur,
+        Format::Table,
+    ];
 
     /// What `--format` calls it.
     pub fn name(self) -> &'static str {
         match self {
             Format::Tm => "tm",
             Format::Bbchallenge => "bbchallenge",
+            Format::Morphett => "morphett",
+            Format::Yaml => "yaml",
+            Format::Jflap => "jflap",
+            Format::Ugarte => "ugarte",
+            Format::Nql => "nql",
+            Format::Parsimony => "tm2",
+            Format::Vinokur => "vinokur",
+            Format::Table => "table",
         }
     }
 
@@ -79,23 +115,71 @@ pub struct Loaded {
 
 /// Reads a machine from `bytes`, which messages call `origin`. No file is opened.
 pub fn read(origin: &str, bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Diagnostics> {
-    if bytes.len() > limits::MAX_FILE_BYTES {
-        return Err(Diagnostics::error(origin, text::too_large()));
-    }
-    let text = decode(bytes);
-    let detected = if bbchallenge::looks_like(&text) { Format::Bbchallenge } else { Format::Tm };
-    let format = options.format.unwrap_or(detected);
-    let report = Report::new(origin, &text);
-    let (machine, warnings) = match format {
-        Format::Tm => tm::read(report, options),
-        Format::Bbchallenge => bbchallenge::read(report, options),
-    }?;
-    Ok(Loaded { machine, format, warnings })
+    read_in(None, origin, bytes, options)
 }
 
 pub fn read_file(path: &Path, options: &ReadOptions) -> Result<Loaded, Diagnostics> {
     let origin = path.display().to_string();
     let bytes = read_bytes(path)
         .map_err(|error| Diagnostics::error(&origin, format!("cannot read the file: {error}")))?;
-    read(&origin, &bytes, options)
+    read_in(path.parent(), &origin, &bytes, options)
+}
+
+/// `folder` is where the files that a metafile names are looked for.
+fn read_in(
+    folder: Option<&Path>,
+    origin: &str,
+    bytes: &[u8],
+    options: &ReadOptions,
+) -> Result<Loaded, Diagnostics> {
+    if bytes.len() > limits::MAX_FILE_BYTES {
+        return Err(Diagnostics::error(origin, text::too_large()));
+    }
+    let text = decode(bytes);
+    let mut report = Report::new(origin, &text);
+    let Some(format) = choose_format(options, &mut report) else { return Err(report.diagnostics) };
+    let (machine, warnings) = match format {
+        Format::Tm => tm::read(report, options),
+        Format::Bbchallenge => bbchallenge::read(report, options),
+        Format::Morphett => morphett::read(report, options),
+        Format::Yaml => yaml::read(report, options),
+        Format::Jflap => jflap::read(report, options),
+        Format::Ugarte => ugarte::read(report, options),
+        Format::Nql => nql::read(report, options),
+        Format::Parsimony => parsimony::read(report, options),
+        Format::Vinokur => vinokur::read(report, folder, options),
+        Format::Table => table::read(report, options),
+    }?;
+    Ok(Loaded { machine, format, warnings })
+}
+
+/// The format given or detected; `None` after an error.
+fn choose_format(options: &ReadOptions, report: &mut Report) -> Option<Format> {
+    let Some(first_line) = text::filled_lines(report.text()).next() else {
+        report.error(NOWHERE, "the file is empty");
+        return None;
+    };
+    let Some(format) = options.format.or_else(|| detect::detect(report.text(), options)) else {
+        let names = Format::ALL.map(Format::name).join(", ");
+        if report.text().contains('\0') {
+            report.error(NOWHERE, "this is not a text file").help("save the table as CSV or text");
+        } else {
+            report
+                .error(first_line, "this is not a Turing machine in any format that tmc knows")
+                .help(format!(
+                    "to see what a reader makes of it, pass `--format` with one of {names}"
+                ));
+        }
+        return None;
+    };
+    let lists_machines = matches!(format, Format::Vinokur | Format::Bbchallenge);
+    let idle_options = [
+        ("--columns", options.columns.is_some() && format != Format::Table),
+        ("--nth-machine", options.nth_machine.is_some() && !lists_machines),
+        ("--nth-input", options.nth_input.is_some() && format != Format::Vinokur),
+    ];
+    for (option, _) in idle_options.into_iter().filter(|&(_, is_idle)| is_idle) {
+        report.error(NOWHERE, format!("`{option}` does not apply to the {} format", format.name()));
+    }
+    (!report.has_errors()).then_some(format)
 }

@@ -9,6 +9,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::diagnostics::Report;
 use super::limits::MAX_FILE_BYTES;
 use crate::machine::Move;
 
@@ -97,6 +98,26 @@ fn declared_by_xml(bytes: &[u8]) -> Option<&'static Encoding> {
 /// The lines that hold anything, trimmed.
 pub fn filled_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     text.lines().map(str::trim).filter(|line| !line.is_empty())
+}
+
+/// Skips a first line that is not `part_of_machine` though the next is, with a warning.
+pub fn skip_title<'t, I: Iterator<Item = &'t str> + Clone>(
+    lines: I,
+    part_of_machine: impl Fn(&str) -> bool,
+    report: &mut Report,
+) -> I {
+    let mut rest = lines.clone();
+    match rest.next().zip(rest.clone().next()) {
+        Some((first, second)) if !part_of_machine(first) && part_of_machine(second) => {
+            warn_of_title(first, report);
+            rest
+        }
+        _ => lines,
+    }
+}
+
+pub fn warn_of_title(line: &str, report: &mut Report) {
+    report.warning(line, "this line is taken as a title, and skipped");
 }
 
 /// `line` up to where `opener` begins a comment.

@@ -16,7 +16,7 @@ use super::draft::{Draft, Reading, undeclared_blank};
 use super::input::{TapeReader, parse_count};
 use super::lint::MOST_SUGGESTIONS;
 use super::overlap::{Duplicates, has_wildcard};
-use super::text::{filled_lines, is_one_character, letter_move, nearest, tokens};
+use super::text::{filled_lines, is_one_character, letter_move, nearest, tokens, warn_of_title};
 use super::token::{self, Fault, Token};
 use crate::machine::{Action, InputSpec, Read, RunTape, Spaces, StateId, SymbolSet, Write};
 
@@ -67,7 +67,7 @@ pub fn read<'t>(mut report: Report<'t>, options: &'t ReadOptions) -> Reading {
     let lines = filled_lines(report.text()).filter(|line| !line.starts_with('#'));
     let title = title(lines.clone());
     if let Some(title) = title {
-        report.warning(title, "this line is taken as a title").help("begin a comment with `#`");
+        warn_of_title(title, &mut report);
     }
     let lines = lines.skip(usize::from(title.is_some()));
     let headers: Vec<Header> = lines.clone().filter_map(header).collect();
@@ -102,7 +102,8 @@ fn title<'t>(mut lines: impl Iterator<Item = &'t str>) -> Option<&'t str> {
     lines.next().and_then(header).filter(|_| unknown_header(first).is_none()).map(|_| first)
 }
 
-fn unknown_header(line: &str) -> Option<&str> {
+/// The name, if `line` begins like a header.
+pub fn unknown_header(line: &str) -> Option<&str> {
     let (name, _) = line.split_once(':')?;
     (!name.is_empty() && !name.contains(char::is_whitespace)).then_some(name)
 }

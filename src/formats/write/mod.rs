@@ -3,7 +3,11 @@
 //! Invariant: what is written takes the same steps as the machine. Whatever a target cannot
 //! express is refused, never approximated.
 
+mod bbchallenge;
+mod dot;
+mod morphett;
 mod tm;
+mod yaml;
 
 use std::fmt;
 
@@ -11,15 +15,37 @@ use dashu_int::UBig;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+use super::diagnostics::quote;
 use super::limits::MAX_SPELLED_OUT_CELLS;
 use super::overlap::{covers, has_wildcard, read_codes};
-use crate::machine::{Machine, Rule, Run, StateId, Symbol};
+use crate::machine::{Machine, Move, Rule, Run, StateId, Symbol};
 
 pub use tm::spell_rule;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     Tm,
+    Morphett,
+    Yaml,
+    Bbchallenge,
+    /// A state diagram for Graphviz.
+    Dot,
+}
+
+impl Target {
+    pub const ALL: [Target; 5] =
+        [Target::Tm, Target::Morphett, Target::Yaml, Target::Bbchallenge, Target::Dot];
+
+    /// What `--to` calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Target::Tm => "tm",
+            Target::Morphett => "morphett",
+            Target::Yaml => "yaml",
+            Target::Bbchallenge => "bbchallenge",
+            Target::Dot => "dot",
+        }
+    }
 }
 
 /// Why a target cannot express a machine.
@@ -29,6 +55,10 @@ pub struct Refusal(String);
 impl Refusal {
     fn new(reason: impl Into<String>) -> Refusal {
         Refusal(reason.into())
+    }
+
+    fn of(machine: &Machine, rule: &Rule, fault: &str) -> Refusal {
+        Refusal(format!("the rule {} {fault}", quote(&spell_rule(machine, rule))))
     }
 }
 
@@ -43,6 +73,10 @@ impl std::error::Error for Refusal {}
 pub fn write(machine: &Machine, target: Target) -> Result<String, Refusal> {
     match target {
         Target::Tm => tm::write(machine),
+        Target::Morphett => morphett::write(machine),
+        Target::Yaml => yaml::write(machine),
+        Target::Bbchallenge => bbchallenge::write(machine),
+        Target::Dot => Ok(dot::write(machine)),
     }
 }
 
@@ -61,6 +95,47 @@ fn live_rules(machine: &Machine, state: StateId) -> Vec<&Rule> {
         exact.insert(read_codes(rule).collect())
     });
     rules.collect()
+}
+
+/// Refuses what none of the other tools has: several tapes, or a halt state with rules.
+fn check_basics(machine: &Machine) -> Result<(), Refusal> {
+    if machine.tapes() > 1 {
+        let tapes = machine.tapes();
+        return Err(Refusal::new(format!("the machine has {tapes} tapes, and the format has one")));
+    }
+    match machine.rules().iter().find(|rule| machine.state(rule.state).halts) {
+        Some(rule) => {
+            Err(Refusal::of(machine, rule, "leaves a halt state, where the format stops"))
+        }
+        None => Ok(()),
+    }
+}
+
+fn check_no_stays(machine: &Machine) -> Result<(), Refusal> {
+    let mut rules = machine.states().flat_map(|state| live_rules(machine, state));
+    match rules.find(|rule| rule.actions[0].movement == Move::Stay) {
+        Some(rule) => Err(Refusal::of(machine, rule, "stays, and the format moves at every step")),
+        None => Ok(()),
+    }
+}
+
+/// The rule that `state` applies to each symbol of a machine with one tape.
+fn row(machine: &Machine, state: StateId) -> impl Iterator<Item = (Symbol, Option<&Rule>)> {
+    machine.alphabet().symbols().map(move |symbol| (symbol, machine.rule_for(state, |_| symbol)))
+}
+
+/// The cells of the machine's own input from cell 0 on, and as far as its head; and that head.
+fn own_input(machine: &Machine) -> Result<(Vec<Symbol>, usize), Refusal> {
+    let Some(tape) = machine.input().defaults.first() else { return Ok((Vec::new(), 0)) };
+    let place = |position| usize::try_from(position).ok().filter(|&it| it < MAX_SPELLED_OUT_CELLS);
+    let (start, head) = place(tape.start())
+        .zip(place(tape.head()))
+        .ok_or_else(|| Refusal::new("its input or head starts too far out, or left of cell 0"))?;
+    let mut cells = [vec![Symbol::BLANK; start], cells(tape.runs())?].concat();
+    if head > 0 {
+        cells.resize(cells.len().max(head + 1), Symbol::BLANK);
+    }
+    Ok((cells, head))
 }
 
 /// `runs`, spelled out.

@@ -1,0 +1,110 @@
+//! Tells a file's format from its content, since extensions lie.
+//!
+//! Most formats have a mark of their own. Three are lines of five words, and are told apart last:
+//! `.tm`, Morphett's and plain tables.
+
+use super::text::{filled_lines, without_comment};
+use super::{Format, ReadOptions, bbchallenge, jflap, morphett, nql, parsimony, table, tm};
+use super::{ugarte, vinokur, yaml};
+
+/// The lines that are counted. A rare mark is sought in the whole text.
+const SAMPLED_LINES: usize = 10_000;
+
+pub fn detect(text: &str, options: &ReadOptions) -> Option<Format> {
+    let end = text.match_indices('\n').nth(SAMPLED_LINES).map_or(text.len(), |(offset, _)| offset);
+    let sample = if filled_lines(&text[..end]).nth(8).is_some() { &text[..end] } else { text };
+    let code = filled_lines(sample).filter(|line| !line.starts_with('#'));
+    let is_tm_line = |line: &str| tm::header(line).is_some() || tm::has_rule_shape(line);
+    let has_tm_header = code.clone().any(|line| tm::header(line).is_some());
+    // The second line counts as well, in case the first is a title.
+    let opens_with = |is_line: fn(&str) -> bool| code.clone().take(2).any(is_line);
+
+    if jflap::looks_like(text) {
+        Some(Format::Jflap)
+    } else if options.columns.is_some() {
+        Some(Format::Table)
+    } else if yaml::looks_like(text) {
+        Some(Format::Yaml)
+    } else if has_tm_header && code.clone().all(is_tm_line) && has_tm_widths(sample) {
+        Some(Format::Tm)
+    } else if opens_with(bbchallenge::looks_like) && !code.clone().any(tm::has_rule_shape) {
+        Some(Format::Bbchallenge)
+    } else if opens_with(nql::is_line) {
+        Some(Format::Nql)
+    } else if parsimony::looks_like(sample) {
+        Some(Format::Parsimony)
+    } else if ugarte::looks_like(sample) {
+        Some(Format::Ugarte)
+    } else {
+        five_words(text, sample, has_tm_header, options)
+            .or_else(|| vinokur::looks_like(sample).then_some(Format::Vinokur))
+    }
+}
+
+/// Whether no rule has several tapes' worth of words, unless `tapes:` says so. Formulas do.
+fn has_tm_widths(sample: &str) -> bool {
+    let has_tapes =
+        filled_lines(sample).filter_map(tm::header).any(|header| header.name == "tapes");
+    let is_short = |line: &str| line.split_whitespace().nth(5).is_none_or(|it| it.starts_with('#'));
+    let mut rules =
+        filled_lines(sample).filter(|it| !it.starts_with('#') && tm::header(it).is_none());
+    has_tapes || rules.all(|line| is_short(line) && line.matches(',').count() < 4)
+}
+
+fn five_words(
+    text: &str,
+    sample: &str,
+    has_tm_header: bool,
+    options: &ReadOptions,
+) -> Option<Format> {
+    let code = filled_lines(sample).filter(|line| !line.starts_with('#'));
+    let tm_rules = code.clone().filter(|line| tm::has_rule_shape(line)).count();
+    let morphetts = morphett_evidence(text, options).filter(|it| it.rules >= tm_rules);
+    if morphetts.as_ref().is_some_and(|evidence| evidence.is_certain) {
+        return Some(Format::Morphett);
+    }
+    let has_tapes = code.clone().filter_map(tm::header).any(|header| header.name == "tapes");
+    let Some(survey) = table::survey(sample).filter(|_| !has_tapes) else {
+        return has_tm_header.then_some(Format::Tm);
+    };
+    let is_tm = if has_tm_header {
+        tm_rules > 0
+    } else {
+        // A misspelt header is a fault of a `.tm` file, but a title makes it a table.
+        let opens_like_tm = |line| tm::has_rule_shape(line) || tm::unknown_header(line).is_some();
+        survey.is_in_papers_order && !survey.has_declarations && code.take(1).all(opens_like_tm)
+    };
+    Some(match morphetts {
+        _ if survey.is_marked_up => Format::Table,
+        _ if is_tm => Format::Tm,
+        Some(_) if !survey.has_declarations => Format::Morphett,
+        _ => Format::Table,
+    })
+}
+
+struct Evidence {
+    rules: usize,
+    /// Whether the file has Morphett's comments, or a `*` that can only be a wildcard.
+    is_certain: bool,
+}
+
+/// `None` unless the file is certainly Morphett's, or follows its conventions for the start state
+/// and for the blank or the halt states.
+fn morphett_evidence(text: &str, options: &ReadOptions) -> Option<Evidence> {
+    let mut evidence = Evidence { rules: 0, is_certain: false };
+    let (mut has_start, mut has_names) = (options.start.is_some(), false);
+    for line in filled_lines(text) {
+        let code = without_comment(line, ";");
+        evidence.is_certain |= code.is_empty();
+        if let Ok(rule) = morphett::parse_line(code) {
+            evidence.rules += 1;
+            evidence.is_certain |= code.len() < line.len()
+                || rule.movement == crate::machine::Move::Stay
+                || [rule.state, rule.next].contains(&"*");
+            has_start |= rule.state == morphett::START;
+            has_names |= [rule.read, rule.write].iter().any(|it| matches!(*it, "_" | "*"))
+                || morphett::is_halt_name(rule.next);
+        }
+    }
+    (evidence.rules > 0 && (evidence.is_certain || has_start && has_names)).then_some(evidence)
+}

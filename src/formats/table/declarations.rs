@@ -1,0 +1,126 @@
+//! Statements around a table, such as `Initial state: q0; Halting state: qf`.
+
+use super::markup;
+use super::rows::without_list_marker;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Subject {
+    Start,
+    Halt,
+    Blank,
+    InputAlphabet,
+    Input,
+}
+
+/// What each subject is called: in lower case, without spaces or a plural's `s`.
+const KEYS: [(Subject, &[&str]); 5] = [
+    (Subject::Start, &["initialstate", "startstate", "startingstate", "initial", "start", "init"]),
+    (
+        Subject::Halt,
+        &[
+            "haltingstate",
+            "haltstate",
+            "finalstate",
+            "acceptingstate",
+            "acceptstate",
+            "rejectingstate",
+            "rejectstate",
+            "endstate",
+            "stopstate",
+            "terminalstate",
+            "halt",
+            "halting",
+            "final",
+            "accept",
+            "accepting",
+            "reject",
+        ],
+    ),
+    (
+        Subject::Blank,
+        &["emptysymbolsalphabet", "emptysymbol", "blanksymbol", "blankcharacter", "blank", "empty"],
+    ),
+    (Subject::InputAlphabet, &["inputalphabet", "inputsymbol", "inputsymbolsalphabet"]),
+    (Subject::Input, &["input", "tape", "initialtape"]),
+];
+
+/// The bytes of the longest key, with its markup.
+const LONGEST_KEY: usize = 48;
+
+pub struct Declaration<'t> {
+    pub subject: Subject,
+    /// Whether the key is a phrase. A single word may just as well be prose.
+    pub is_explicit: bool,
+    pub values: Vec<String>,
+    pub at: &'t str,
+}
+
+/// The declarations on `line`.
+pub fn find(line: &str, is_latex: bool) -> Vec<Declaration<'_>> {
+    let at = line.trim();
+    if is_latex && at.starts_with('%') {
+        return Vec::new();
+    }
+    let has_math = at.matches('$').count() >= 2;
+    let plain = if is_latex || has_math { markup::latex(at) } else { at.into() };
+    let plain = without_list_marker(&plain);
+
+    // Each is the subject, whether it is explicit, and where its key and its value begin.
+    let mut keys = Vec::new();
+    let clauses = plain.match_indices([';', ',', '.']).map(|(offset, _)| offset + 1);
+    for start in std::iter::once(0).chain(clauses) {
+        let is_past_last = keys.last().is_none_or(|&(_, _, _, value)| start > value);
+        if let Some((subject, explicit, length)) = key(&plain[start..]).filter(|_| is_past_last) {
+            keys.push((subject, explicit, start, start + length));
+        }
+    }
+    let ends = keys.iter().skip(1).map(|&(_, _, start, _)| start - 1).chain([plain.len()]);
+    let declarations = keys.iter().zip(ends).map(|(&(subject, is_explicit, _, value), end)| {
+        Declaration { subject, is_explicit, values: values(&plain[value..end]), at }
+    });
+    declarations.filter(|declaration| !declaration.values.is_empty()).collect()
+}
+
+/// The subject that `text` begins with, whether it is explicit, and its length with its separator.
+fn key(text: &str) -> Option<(Subject, bool, usize)> {
+    let text_start = text.len() - text.trim_start_matches(['|', ' ', '\t']).len();
+    let head = &text[text_start..text.floor_char_boundary(text_start + LONGEST_KEY)];
+    let end = head.find([':', '=', ',', ';', '\t', '|', '&'])?;
+    // Leave out a symbol for it, as in "Blank symbol (b):".
+    let words = head[..end].split('(').next().unwrap_or_default();
+    if words.contains(|character: char| character.is_ascii_digit()) {
+        return None;
+    }
+    let name: String = words.chars().filter(char::is_ascii_alphabetic).collect();
+    let name = name.to_ascii_lowercase();
+    let (subject, _) = KEYS.iter().find(|(_, keys)| keys.contains(&name.trim_end_matches('s')))?;
+    let is_explicit =
+        ["state", "symbol", "alphabet", "character"].iter().any(|it| name.contains(it));
+    // After a single word, only a colon or `=` will do: a spreadsheet's row has cells to match.
+    let is_short_row =
+        text.split([',', ';', '\t', '|']).filter(|it| !it.trim().is_empty()).nth(2).is_none();
+    (is_explicit || head[end..].starts_with([':', '=']) || is_short_row).then_some((
+        *subject,
+        is_explicit,
+        text_start + end + 1,
+    ))
+}
+
+fn values(text: &str) -> Vec<String> {
+    let text = text.trim();
+    let text = text.strip_prefix("** ").unwrap_or(text);
+    if text.chars().count() == 1 {
+        return vec![text.to_owned()];
+    }
+    if ["' '", "\" \"", "` `"].iter().any(|space| text.starts_with(space)) {
+        return vec![" ".to_owned()];
+    }
+    let text = text.split_once(" (").map_or(text, |(values, _remark)| values);
+    let text = text.strip_suffix('.').filter(|rest| !rest.ends_with([' ', ','])).unwrap_or(text);
+    let pieces = text.split(|it: char| it.is_whitespace() || ",;|&".contains(it));
+    let names = pieces.map(|piece| markup::markdown(piece.trim_matches(['{', '}', '"', '\''])));
+    names
+        .filter(|name| !name.is_empty() && name != "and" && name != "or")
+        .map(String::from)
+        .collect()
+}
