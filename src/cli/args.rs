@@ -19,7 +19,7 @@ use crate::run::EngineKind;
 #[derive(clap::Args)]
 pub struct MachineArgs {
     /// A file, `-` for standard input, or a bbchallenge string such as 1RB1LB_1LA1RZ
-    #[arg(value_name = "MACHINE", value_hint = ValueHint::FilePath)]
+    #[arg(value_name = "MACHINE", value_hint = ValueHint::FilePath, help_heading = None)]
     pub source: PathBuf,
     #[command(flatten)]
     pub reading: ReadArgs,
@@ -198,6 +198,16 @@ pub struct LimitArgs {
 }
 
 impl LimitArgs {
+    /// Refuses a `--from` that the run may not reach.
+    pub fn check_from(&self, from: &UBig) -> Result<()> {
+        if self.max_steps.as_ref().is_some_and(|last| last < from) {
+            return Err(Error::new(
+                "--from is past --max-steps; both count from the machine's start",
+            ));
+        }
+        Ok(())
+    }
+
     /// The limits of a run that begins now.
     pub fn budget(&self) -> Budget {
         Budget {

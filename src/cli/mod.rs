@@ -15,6 +15,7 @@ mod report;
 mod stats;
 mod tape_file;
 mod tape_text;
+mod terminal;
 mod watch;
 
 mod batch;
@@ -22,7 +23,10 @@ mod check;
 mod completions;
 mod convert;
 mod dump;
+mod plot;
+mod profile;
 mod run;
+mod trace;
 
 use std::process::ExitCode;
 
@@ -62,6 +66,12 @@ enum Command {
     Check(check::Args),
     /// Write a machine in another format, or as a state diagram
     Convert(convert::Args),
+    /// Print a line a step
+    Trace(trace::Args),
+    /// Draw the space-time diagram as a PNG
+    Plot(plot::Args),
+    /// Show steps by state and by rule, and the rules never used
+    Profile(profile::Args),
     /// Print completions for a shell
     Completions(completions::Args),
 }
@@ -75,6 +85,9 @@ impl Command {
             Command::Batch(args) => batch::execute(args),
             Command::Check(args) => check::execute(args),
             Command::Convert(args) => convert::execute(args),
+            Command::Trace(args) => trace::execute(args),
+            Command::Plot(args) => plot::execute(args),
+            Command::Profile(args) => profile::execute(args),
             Command::Completions(args) => completions::execute(args),
         }
     }

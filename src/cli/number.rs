@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::time::Duration;
 
 use dashu_int::UBig;
+use dashu_int::ops::BitTest;
 
 /// The most digits that are shown in full.
 const READABLE: usize = 24;
@@ -42,8 +43,8 @@ pub fn rate(steps: &UBig, time: Duration) -> String {
 
 /// `part / whole`, for numbers of any size.
 pub fn fraction(part: &UBig, whole: &UBig) -> f64 {
-    const BITS: usize = 60;
-    ((part << BITS) / whole.max(&UBig::ONE)).to_f64().value() / (1_u64 << BITS) as f64
+    let excess = whole.bit_len().saturating_sub(u128::BITS as usize);
+    (part >> excess).to_f64().value() / (whole >> excess).to_f64().value().max(1.0)
 }
 
 fn grouped(text: &str) -> String {

@@ -11,7 +11,7 @@ use crate::run::{Status, Stop};
 const MAX_COUNTED_SYMBOLS: usize = 6;
 
 pub fn text(machine: &Machine, config: &Configuration, stop: &Stop) -> String {
-    let mut text = field("status", &format!("{}{}", stop.status, explanation(config, stop)));
+    let mut text = field("status", &status(config, stop));
     text += &field("state", &printable(&machine.state(config.state).name));
     text += &field("steps", &number::full(&config.steps));
     for (index, tape) in config.tapes.iter().enumerate() {
@@ -28,12 +28,15 @@ pub fn text(machine: &Machine, config: &Configuration, stop: &Stop) -> String {
 pub fn summary(machine: &Machine, config: &Configuration, stop: &Stop) -> String {
     let steps = number::counted(&config.steps, "step");
     let state = printable(&machine.state(config.state).name);
-    format!("{} in state {state} after {steps}{}", stop.status, explanation(config, stop))
+    match stop.status {
+        Status::Halted => format!("halted in state {state} after {steps}"),
+        _ => format!("stopped in state {state} after {steps}: {}", status(config, stop)),
+    }
 }
 
-fn explanation(config: &Configuration, stop: &Stop) -> String {
+fn status(config: &Configuration, stop: &Stop) -> String {
     let explanation = match stop.status {
-        Status::Halted => return String::new(),
+        Status::Halted => return stop.status.to_string(),
         Status::NoRule => {
             let read = |tape: &Tape| format!("`{}`", config.alphabet.name(tape.read()));
             let read: Vec<String> = config.tapes.iter().map(read).collect();
@@ -43,7 +46,7 @@ fn explanation(config: &Configuration, stop: &Stop) -> String {
         Status::TapeLimit => "still running, but out of tape: see --max-tape",
         Status::NeverHalts => stop.reason.as_deref().unwrap_or("proved"),
     };
-    format!(" ({})", printable(explanation))
+    format!("{} ({})", stop.status, printable(explanation))
 }
 
 fn tape_fields(label: &str, tape: &Tape, alphabet: &Alphabet) -> String {

@@ -14,6 +14,7 @@ mod table;
 mod tape;
 
 pub use byte_tape::{ByteTape, PADDING};
+pub use cells::histogram;
 pub use configuration::Configuration;
 pub use engine::{Budget, DEFAULT_MAX_TAPE, Engine, Pause, Usage};
 pub use input::{InputSpec, Spaces};

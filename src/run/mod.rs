@@ -5,9 +5,13 @@ mod auto;
 pub mod batch;
 mod driver;
 pub mod engines;
+mod profile;
 pub mod saved;
 mod status;
+mod stepper;
 
-pub use driver::drive;
+pub use driver::{drive, status_at};
 pub use engines::EngineKind;
+pub use profile::Profiler;
 pub use status::{Status, Stop};
+pub use stepper::Stepper;

@@ -3,4 +3,11 @@
 mod support;
 
 mod batch;
+mod docs;
+mod fibonacci;
+mod library;
+mod long_runs;
+mod plot;
+mod profile;
 mod run;
+mod trace;

@@ -68,6 +68,18 @@ impl Scratch {
     pub fn shell(&self, line: &str) -> Ran {
         Ran::of(self.program("sh").args(["-c", line]), "")
     }
+
+    /// Runs a line of `sh` on a terminal of so many `columns`. Both streams end up in `stdout`.
+    #[cfg(target_os = "linux")]
+    pub fn terminal(&self, columns: usize, line: &str) -> Ran {
+        let line = format!("stty cols {columns} rows 24; {line}");
+        let mut script = self.program("script");
+        script.args(["-qec", &line, "/dev/null"]).env("TERM", "xterm").env("SHELL", "/bin/sh");
+        let mut child = script.spawn().expect("`script`, of util-linux");
+        // `script` would pass the end of its input on to the terminal.
+        let _open = child.stdin.take();
+        child.wait_with_output().unwrap().into()
+    }
 }
 
 fn copy_folder(from: &Path, to: &Path) {

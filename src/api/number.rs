@@ -1,0 +1,71 @@
+//! Integers of any size, which show nothing of how they are stored.
+
+use std::fmt;
+use std::str::FromStr;
+
+use dashu_int::{IBig, UBig};
+
+use super::Error;
+
+/// A number of steps or cells, exact at any size. It displays as decimal digits.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Count(pub(super) UBig);
+
+/// The place of a cell, exact at any size. The input begins at 0, and the tape goes both ways.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position(pub(super) IBig);
+
+impl Count {
+    /// The number, if it fits.
+    pub fn to_u64(&self) -> Option<u64> {
+        u64::try_from(&self.0).ok()
+    }
+}
+
+impl Position {
+    /// The number, if it fits.
+    pub fn to_i64(&self) -> Option<i64> {
+        i64::try_from(&self.0).ok()
+    }
+}
+
+macro_rules! integer_traits {
+    ($opaque:ident, $primitive:ty) => {
+        impl From<$primitive> for $opaque {
+            fn from(number: $primitive) -> $opaque {
+                $opaque(number.into())
+            }
+        }
+
+        impl PartialEq<$primitive> for $opaque {
+            fn eq(&self, number: &$primitive) -> bool {
+                self.0 == (*number).into()
+            }
+        }
+
+        /// Reads decimal digits.
+        impl FromStr for $opaque {
+            type Err = Error;
+
+            fn from_str(text: &str) -> Result<$opaque, Error> {
+                let refuse = |_| Error::new(format!("{text:?} is no {}", stringify!($opaque)));
+                text.parse().map($opaque).map_err(refuse)
+            }
+        }
+
+        impl fmt::Display for $opaque {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::Display::fmt(&self.0, formatter)
+            }
+        }
+
+        impl fmt::Debug for $opaque {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::Display::fmt(&self.0, formatter)
+            }
+        }
+    };
+}
+
+integer_traits!(Count, u64);
+integer_traits!(Position, i64);

@@ -1,0 +1,187 @@
+//! `tmc plot`: a space-time diagram, with time running down.
+//!
+//! The run is made twice: once to learn its length, and once more to stop at the step of each row
+//! of pixels. A row keeps only its colours, so memory follows the picture and not the run.
+
+mod canvas;
+mod figure;
+mod palette;
+mod row;
+mod scale;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use dashu_int::UBig;
+
+use self::figure::{Figure, Size};
+use self::row::Row;
+use self::scale::Timeline;
+use super::args::{EngineArgs, InputArgs, LimitArgs, MachineArgs, is_dash};
+use super::watch::Watch;
+use super::{Error, Result, number, output, quantity, report};
+use crate::machine::{Budget, Configuration, Engine, Machine};
+use crate::run::{Status, Stop, drive, engines};
+
+/// How long a machine is given to halt, if no limit says how far to draw it.
+const PATIENCE: Duration = Duration::from_secs(5);
+/// The steps drawn of one that does not.
+const DEFAULT_STEPS: u32 = 100_000;
+
+const EXAMPLES: &str = "\
+The whole run is drawn. Without limits, a machine that does not halt within 5 seconds is drawn
+for 100,000 steps.
+
+Examples:
+  tmc plot examples/fib.tm --input 1^8 -o fib.png
+  tmc plot examples/fib.tm --input 1^30 --log-time --stretch -o fib.png
+  tmc plot 1RB1LA_0LA0RB --max-steps 500 --size 600x1200 -o counter.png";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The PNG file to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WIDTHxHEIGHT", default_value = "1200x900")]
+    size: Size,
+    /// Space the steps logarithmically
+    #[arg(long)]
+    log_time: bool,
+    /// Stretch each row to the full width, so that a growing tape stays in view
+    #[arg(long)]
+    stretch: bool,
+    /// The step of the first row
+    #[arg(long, value_name = "STEP", value_parser = quantity::count, default_value = "0")]
+    from: UBig,
+    #[command(flatten)]
+    engine: EngineArgs,
+    #[command(flatten)]
+    inputs: InputArgs,
+    #[command(flatten)]
+    limits: LimitArgs,
+    #[command(flatten)]
+    machine: MachineArgs,
+}
+
+pub fn execute(args: &Args) -> Result<ExitCode> {
+    if is_dash(&args.output) {
+        return Err(Error::new("a picture needs a file: try `-o plot.png`"));
+    }
+    args.machine.check_output(&args.output)?;
+    args.limits.check_from(&args.from)?;
+    let machine = args.machine.load()?;
+    let first = args.inputs.start(&machine)?;
+    let limits = args.limits.budget();
+    let figure = Figure::new(args.size, &first, args.stretch);
+    let mut sampler = Sampler {
+        machine: &machine,
+        engine: engines::make(args.engine.kind, machine.clone()),
+        watch: Watch::start(&first, &limits)?,
+        config: first,
+        limits,
+        figure: &figure,
+        log_time: args.log_time,
+    };
+    let (samples, stop) = sampler.sample(&args.from);
+    let Sampler { config, watch, .. } = sampler;
+    drop(watch);
+
+    let summary = report::summary(&machine, &config, &stop);
+    let Some((timeline, rows)) = samples else {
+        if stop.status == Status::Interrupted {
+            output::note(format_args!("{summary}; nothing was drawn"));
+            return Ok(stop.status.exit_code().into());
+        }
+        return Err(Error::new(format_args!("the run stops before --from: {summary}")));
+    };
+    let name = args.machine.source.file_name().unwrap_or_default().to_string_lossy();
+    let canvas = figure.draw(&name, &summary, &timeline, &rows);
+    output::write_file(&args.output, |out| canvas.write_png(out))?;
+    let (ranges, key) = (figure.ranges(&timeline, &rows), figure.key());
+    output::print(|out| writeln!(out, "{summary}\n{ranges}\n{key}"))?;
+    Ok(stop.status.exit_code().into())
+}
+
+/// For each step of a [`Timeline`], a row for each tape.
+type Rows = Vec<Vec<Row>>;
+
+struct Sampler<'a> {
+    machine: &'a Machine,
+    engine: Box<dyn Engine>,
+    watch: Watch,
+    config: Configuration,
+    limits: Budget,
+    figure: &'a Figure,
+    log_time: bool,
+}
+
+impl Sampler<'_> {
+    /// The rows from step `from` to the end of the run, unless it is interrupted or ends sooner.
+    fn sample(&mut self, from: &UBig) -> (Option<(Timeline, Rows)>, Stop) {
+        let mut stop = self.run_to(Some(from.clone()));
+        if self.config.steps < *from {
+            return (None, stop);
+        }
+        let first = self.config.clone();
+        let mut last = self.limits.until_step.clone().unwrap_or_else(|| self.find_end(&mut stop));
+        // A step limit is taken for the run's length. Should the run stop sooner, it is made again.
+        while stop.status != Status::Interrupted {
+            self.config = first.clone();
+            let timeline = Timeline::new(from, &last, self.figure.rows(), self.log_time);
+            match self.rows(&timeline) {
+                Ok((rows, end)) if stop.status == Status::StepLimit => {
+                    return (Some((timeline, rows)), end);
+                }
+                Ok((rows, _)) => return (Some((timeline, rows)), stop),
+                Err(early) => (stop, last) = (early, self.config.steps.clone()),
+            }
+            self.limits.deadline = None;
+        }
+        (None, stop)
+    }
+
+    /// The last step to draw of a run that has no step limit; `stop` learns why it is the last.
+    fn find_end(&mut self, stop: &mut Stop) -> UBig {
+        let default_end = &self.config.steps + DEFAULT_STEPS;
+        let is_timed = self.limits.deadline.is_some();
+        self.limits.deadline.get_or_insert_with(|| Instant::now() + PATIENCE);
+        let end = self.run_to(None);
+        self.limits.deadline = None;
+        let why = match end.status {
+            Status::NeverHalts => "never halts",
+            Status::TimeLimit if !is_timed => &format!("did not halt within {PATIENCE:?}"),
+            Status::TapeLimit if self.config.steps > default_end => "ran out of tape",
+            _ => {
+                *stop = end;
+                return self.config.steps.clone();
+            }
+        };
+        let steps = number::brief(DEFAULT_STEPS);
+        self.watch.clear();
+        output::note(format_args!(
+            "note: the machine {why}, so {steps} steps are drawn; --max-steps chooses how many"
+        ));
+        default_end
+    }
+
+    fn rows(&mut self, timeline: &Timeline) -> std::result::Result<(Rows, Stop), Stop> {
+        let (mut rows, mut stop) = (Rows::new(), Status::StepLimit.into());
+        for step in timeline.steps() {
+            stop = self.run_to(Some(step.clone()));
+            if self.config.steps < *step {
+                return Err(stop);
+            }
+            rows.push(self.config.tapes.iter().map(|tape| self.figure.sample(tape)).collect());
+        }
+        Ok((rows, stop))
+    }
+
+    fn run_to(&mut self, until_step: Option<UBig>) -> Stop {
+        let limits = Budget { until_step, ..self.limits.clone() };
+        let watch = |config: &Configuration| self.watch.look(config);
+        drive(self.machine, &mut *self.engine, &mut self.config, &limits, watch)
+    }
+}

@@ -1,0 +1,152 @@
+//! `tmc trace`: a line a step.
+//!
+//! A line shows the configuration after so many steps, and the rule that applies to it. The last
+//! line shows where the run stopped, and its status.
+
+mod record;
+mod table;
+
+use std::io::{self, IsTerminal, Write};
+use std::ops::ControlFlow;
+use std::process::ExitCode;
+
+use dashu_int::UBig;
+
+use self::table::Table;
+use super::args::{EngineArgs, InputArgs, LimitArgs, MachineArgs};
+use super::watch::Watch;
+use super::{Error, Result, output, quantity};
+use crate::formats::printable;
+use crate::machine::{Budget, Configuration, Machine, StateId};
+use crate::run::{Status, Stepper, Stop, drive, engines, status_at};
+
+/// The cells shown where there is no terminal to fill.
+const DEFAULT_CELLS: usize = 21;
+
+const EXAMPLES: &str = "\
+Examples:
+  tmc trace 1RB1LB_1LA1RZ
+  tmc trace examples/fib.tm --input 1^30 --from 3e11 | head
+  tmc trace examples/fib.tm --input 1^7 --enter q301 --enter q801 --cells 40
+  tmc trace examples/fib.tm --input 111 --json";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Run to this step at full speed first
+    #[arg(long, value_name = "STEP", value_parser = quantity::count, default_value = "0")]
+    from: UBig,
+    /// Show only the steps that enter STATE from another state; repeat for more states
+    #[arg(long, value_name = "STATE", allow_hyphen_values = true)]
+    enter: Vec<String>,
+    /// How many cells of each tape to show [default: what fits the terminal, else 21]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    cells: Option<u16>,
+    /// Print a JSON object a line
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    engine: EngineArgs,
+    #[command(flatten)]
+    inputs: InputArgs,
+    #[command(flatten)]
+    limits: LimitArgs,
+    #[command(flatten)]
+    machine: MachineArgs,
+}
+
+pub fn execute(args: &Args) -> Result<ExitCode> {
+    let machine = args.machine.load()?;
+    let chosen = args.enter.iter().map(|name| find_state(&machine, name)).collect::<Result<_>>()?;
+    let mut config = args.inputs.start(&machine)?;
+    let limits = args.limits.budget();
+    args.limits.check_from(&args.from)?;
+    let mut watch = Watch::start(&config, &limits)?;
+
+    // Whether a step enters a state is known only by taking it.
+    let look_back = u8::from(!args.enter.is_empty() && !args.from.is_zero());
+    let approach = Budget { until_step: Some(&args.from - look_back), ..limits.clone() };
+    let mut engine = engines::make(args.engine.kind, machine.clone());
+    let arrival =
+        drive(&machine, &mut *engine, &mut config, &approach, |config| watch.look(config));
+    drop(engine);
+    watch.clear();
+
+    let cells = args.cells.map(usize::from);
+    let mut table = Table::new(&machine, cells, &limits);
+    let mut show = |out: &mut dyn Write, config: &Configuration, stop: Option<&Stop>| {
+        if args.json {
+            record::write(out, &machine, config, cells.unwrap_or(DEFAULT_CELLS), stop)
+        } else {
+            table.write(out, config, stop)
+        }
+    };
+    // It stays 0 if the reader closes the pipe before the run ends.
+    let mut exit_code = 0;
+    output::print(|out| {
+        let stop = if arrival.status == Status::StepLimit {
+            let stepper = Stepper::new(&machine, args.engine.kind, chosen);
+            let mut tracer = Tracer { machine: &machine, stepper, limits: &limits, watch };
+            tracer.follow(out, &mut config, args.enter.is_empty(), &mut show)?
+        } else {
+            arrival
+        };
+        exit_code = stop.status.exit_code();
+        show(out, &config, Some(&stop))
+    })?;
+    Ok(exit_code.into())
+}
+
+fn find_state(machine: &Machine, name: &str) -> Result<StateId> {
+    let found = machine.states().find(|&state| machine.state(state).name == name);
+    found.ok_or_else(|| {
+        Error::new(format!("--enter: the machine has no state `{}`", printable(name)))
+    })
+}
+
+struct Tracer<'a> {
+    machine: &'a Machine,
+    stepper: Stepper,
+    limits: &'a Budget,
+    watch: Watch,
+}
+
+impl Tracer<'_> {
+    /// Shows every line but the last.
+    fn follow(
+        &mut self,
+        out: &mut dyn Write,
+        config: &mut Configuration,
+        mut is_of_interest: bool,
+        mut show: impl FnMut(&mut dyn Write, &Configuration, Option<&Stop>) -> io::Result<()>,
+    ) -> io::Result<Stop> {
+        let is_terminal = io::stdout().is_terminal();
+        loop {
+            if let Some(status) = status_at(self.machine, config, self.limits) {
+                return Ok(status.into());
+            }
+            if self.watch.is_interrupted() {
+                return Ok(Status::Interrupted.into());
+            }
+            if is_of_interest {
+                show(out, config, None)?;
+            }
+            let (mut slices, mut flushed) = (0, if is_terminal { out.flush() } else { Ok(()) });
+            let next = self.stepper.next(config, self.limits, |config| {
+                slices += 1;
+                if slices == 1 {
+                    return ControlFlow::Continue(());
+                }
+                // The next line is long in coming, so the reader gets what there is.
+                flushed = out.flush();
+                if flushed.is_ok() { self.watch.look(config) } else { ControlFlow::Break(()) }
+            });
+            self.watch.clear();
+            flushed?;
+            match next {
+                Ok(()) => is_of_interest = true,
+                Err(stop) => return Ok(stop),
+            }
+        }
+    }
+}

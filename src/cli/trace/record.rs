@@ -1,0 +1,50 @@
+//! A line of the trace as JSON.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use crate::cli::json::{self, Integer, integer};
+use crate::formats;
+use crate::machine::{Configuration, Machine, Tape};
+use crate::run::Stop;
+
+#[derive(Serialize)]
+struct Record<'a> {
+    step: Integer,
+    state: &'a str,
+    tapes: Vec<Window<'a>>,
+    rule: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    status: Option<&'static str>,
+}
+
+#[derive(Serialize)]
+struct Window<'a> {
+    head: Integer,
+    start: Integer,
+    cells: Vec<&'a str>,
+}
+
+pub fn write(
+    out: &mut dyn Write,
+    machine: &Machine,
+    config: &Configuration,
+    cells: usize,
+    stop: Option<&Stop>,
+) -> io::Result<()> {
+    let window = |tape: &Tape| {
+        let start = tape.head() - cells / 2;
+        let cells = tape.window(&start, cells).into_iter().map(|cell| config.alphabet.name(cell));
+        Window { head: integer(tape.head()), start: integer(start), cells: cells.collect() }
+    };
+    let rule = config.next_rule(machine).filter(|_| stop.is_none());
+    let record = Record {
+        step: integer(config.steps.clone()),
+        state: &machine.state(config.state).name,
+        tapes: config.tapes.iter().map(window).collect(),
+        rule: rule.map(|rule| formats::spell_rule(machine, rule)),
+        status: stop.map(|stop| stop.status.name()),
+    };
+    json::write_line(out, &record)
+}

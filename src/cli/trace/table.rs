@@ -1,0 +1,198 @@
+//! The trace for people.
+//!
+//! ```text
+//! step  state  head  tape         rule
+//!    0  A         0   0 0[0]0 0   A 0 B 1 R
+//!    1  B         1   0 0 1[0]0   B 0 A 1 L
+//! ```
+//!
+//! A cell keeps its column from line to line, until the head leaves the cells in view.
+
+use std::io::{self, Write};
+
+use dashu_int::IBig;
+use unicode_width::UnicodeWidthStr;
+
+use super::DEFAULT_CELLS;
+use crate::cli::terminal::{Screen, fit};
+use crate::formats::{self, printable};
+use crate::machine::{Budget, Configuration, Machine, Symbol, Tape};
+use crate::run::Stop;
+
+const GAP: &str = "  ";
+/// Tapes stand side by side while each can show this many cells, and go below each other beyond.
+const MIN_CELLS: usize = 9;
+const HEAD_STYLE: &str = "\x1b[1;7m";
+const BLANK_STYLE: &str = "\x1b[2m";
+const STATE_STYLE: &str = "\x1b[36m";
+
+pub struct Table<'m> {
+    machine: &'m Machine,
+    screen: Option<Screen>,
+    wanted_cells: Option<usize>,
+    /// Each rule of the machine, spelled.
+    rules: Vec<String>,
+    /// The digits that the steps and the head positions have needed so far.
+    digits: (usize, usize),
+    /// Made for the first line, and again whenever a number outgrows its column.
+    layout: Option<Layout>,
+}
+
+struct Layout {
+    step: usize,
+    state: usize,
+    head: usize,
+    rule: Option<usize>,
+    cells: usize,
+    tapes_per_row: usize,
+    /// Each symbol's name, all of one width.
+    symbols: Vec<String>,
+    /// The position of the first cell in view, for each tape.
+    views: Vec<IBig>,
+}
+
+impl<'m> Table<'m> {
+    pub fn new(machine: &'m Machine, wanted_cells: Option<usize>, limits: &Budget) -> Table<'m> {
+        let spell = |rule| formats::spell_rule(machine, rule);
+        let rules = machine.rules().iter().map(spell).collect();
+        let last_step = limits.until_step.as_ref().map_or(0, |last| last.to_string().len().min(8));
+        let digits = (last_step.max("step".len()), "head".len());
+        Table { machine, screen: Screen::of_stdout(), wanted_cells, rules, digits, layout: None }
+    }
+
+    pub fn write(
+        &mut self,
+        out: &mut dyn Write,
+        config: &Configuration,
+        stop: Option<&Stop>,
+    ) -> io::Result<()> {
+        let step = config.steps.to_string();
+        let heads: Vec<String> = config.tapes.iter().map(|tape| tape.head().to_string()).collect();
+        let longest_head = heads.iter().map(String::len).fold(self.digits.1, usize::max);
+        let digits = (self.digits.0.max(step.len()), longest_head);
+        let mut layout = match self.layout.take() {
+            Some(layout) if digits == self.digits => layout,
+            _ => {
+                self.digits = digits;
+                let layout = self.lay_out(config);
+                writeln!(out, "{}", layout.heading())?;
+                layout
+            }
+        };
+
+        let state = fit(&printable(&self.machine.state(config.state).name), layout.state);
+        let mut line = last_digits(&step, layout.step) + GAP + &self.paint(STATE_STYLE, &state);
+        let mut further_rows = String::new();
+        for (index, tape) in config.tapes.iter().enumerate() {
+            let row = if index < layout.tapes_per_row { &mut line } else { &mut further_rows };
+            if index > 0 && index.is_multiple_of(layout.tapes_per_row) {
+                *row += &format!("\n{:1$}", "", layout.step + GAP.len() + layout.state);
+            }
+            *row += &[GAP, &last_digits(&heads[index], layout.head), GAP].concat();
+            self.push_cells(row, &mut layout, index, tape);
+        }
+        let rule = config.next_rule(self.machine);
+        let rule = rule.and_then(|rule| self.machine.rules().element_offset(rule));
+        let last = match (stop, rule) {
+            (None, Some(rule)) => &self.rules[rule],
+            _ => stop.map_or("", |stop| stop.status.name()),
+        };
+        let last = layout.rule.map_or(last.to_owned(), |width| fit(last, width));
+        self.layout = Some(layout);
+        writeln!(out, "{line}{GAP}{}{further_rows}", last.trim_end())
+    }
+
+    fn lay_out(&self, config: &Configuration) -> Layout {
+        // On a terminal, no column may crowd out the tape.
+        let share = |parts: usize| self.screen.map_or(usize::MAX, |s| (s.columns / parts).max(1));
+        let (machine, alphabet) = (self.machine, &config.alphabet);
+        let states = machine.states().map(|state| printable(&machine.state(state).name).width());
+        let state = states.fold("state".len(), usize::max).min(share(6));
+        let rules = self.rules.iter().map(|rule| rule.width());
+        let rule = rules.fold("never-halts".len(), usize::max).min(share(3));
+        let names = || alphabet.symbols().map(|symbol| printable(alphabet.name(symbol)));
+        let symbol = names().map(|name| name.width()).fold(1, usize::max).min(share(16));
+        let (step, head) = (self.digits.0.min(share(6)), self.digits.1.min(share(10)));
+
+        let room = share(1).saturating_sub(step + state + rule + 2 * GAP.len());
+        let cells_of =
+            |tapes: usize| (room / tapes).saturating_sub(head + 2 * GAP.len() + 1) / (symbol + 1);
+        let enough = |&tapes: &usize| cells_of(tapes) >= self.wanted_cells.unwrap_or(MIN_CELLS);
+        let tapes_per_row = (1..=config.tapes.len()).rfind(enough).unwrap_or(1);
+        let fitting = self.screen.map_or(DEFAULT_CELLS, |_| cells_of(tapes_per_row).max(1));
+        let cells = self.wanted_cells.unwrap_or(fitting);
+        Layout {
+            step,
+            state,
+            head,
+            rule: self.screen.map(|_| rule),
+            cells,
+            tapes_per_row,
+            symbols: names().map(|name| fit(&name, symbol)).collect(),
+            views: config.tapes.iter().map(|tape| choose_view(tape, cells)).collect(),
+        }
+    }
+
+    /// Brackets stand in for the spaces beside the head, so that it shifts no cell.
+    fn push_cells(&self, row: &mut String, layout: &mut Layout, index: usize, tape: &Tape) {
+        let view = &mut layout.views[index];
+        let place = |view: &IBig| usize::try_from(tape.head() - view).unwrap_or(usize::MAX);
+        if place(view) >= layout.cells {
+            *view = choose_view(tape, layout.cells);
+        }
+        let head = place(view);
+        let border = |place: usize| match place.checked_sub(head) {
+            Some(0) => '[',
+            Some(1) => ']',
+            _ => ' ',
+        };
+        for (place, cell) in tape.window(view, layout.cells).into_iter().enumerate() {
+            let name = &layout.symbols[cell.index()];
+            row.push(border(place));
+            match cell {
+                _ if place == head => *row += &self.paint(HEAD_STYLE, name),
+                Symbol::BLANK => *row += &self.paint(BLANK_STYLE, name),
+                _ => *row += name,
+            }
+        }
+        row.push(border(layout.cells));
+    }
+
+    fn paint<'t>(&self, style: &str, text: &'t str) -> std::borrow::Cow<'t, str> {
+        match self.screen {
+            Some(Screen { colour: true, .. }) => format!("{style}{text}\x1b[0m").into(),
+            _ => text.into(),
+        }
+    }
+}
+
+impl Layout {
+    fn heading(&self) -> String {
+        let tape_width = self.cells * (self.symbols[0].width() + 1) + 1;
+        let tape = [GAP, &last_digits("head", self.head), GAP, &fit(" tape", tape_width)].concat();
+        let (step, state) = (last_digits("step", self.step), fit("state", self.state));
+        format!("{step}{GAP}{state}{}{GAP}rule", tape.repeat(self.tapes_per_row))
+    }
+}
+
+/// The first of `cells` cells to show: around the head, and as few blank ones as is comfortable.
+fn choose_view(tape: &Tape, cells: usize) -> IBig {
+    let origin = tape.head() - cells;
+    let near = tape.window(&origin, 2 * cells + 1);
+    let in_use = |place: &usize| *place == cells || near[*place] != Symbol::BLANK;
+    let first = (0..near.len()).find(in_use).unwrap_or(cells) as isize;
+    let end = (0..near.len()).rfind(in_use).unwrap_or(cells) as isize + 1;
+    let (width, margin) = (cells as isize, cells as isize / 4);
+    if end - first <= width {
+        return origin + (first - (width - (end - first)) / 2);
+    }
+    origin + (width - width / 2).clamp(first - margin, end + margin - width)
+}
+
+/// Aligns a number to the right. Of one that is too long, the digits that change are kept.
+fn last_digits(number: &str, width: usize) -> String {
+    match number.len().checked_sub(width) {
+        None | Some(0) => format!("{number:>width$}"),
+        Some(excess) => format!("…{}", &number[excess + 1..]),
+    }
+}

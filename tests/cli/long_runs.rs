@@ -1,0 +1,190 @@
+//! Time limits, signals, progress, and runs that are saved, killed and resumed.
+
+use std::fs;
+use std::process::{Child, Command};
+use std::time::{Duration, Instant};
+
+use serde_json::Value;
+
+use crate::support::{ENGINES, Ran, Scratch, project, tmc};
+
+/// Wolfram's 2-state, 3-symbol machine: it never halts, and no engine proves that.
+const ENDLESS: &str = "1RB2LA1LA_2LA2RB0RA";
+const FIB: &str = "run examples/fib.tm --json";
+
+/// A result without what may depend on the engine or on how the run was stopped.
+fn configuration(ran: &Ran) -> Value {
+    let mut result = ran.json();
+    result["status"].take();
+    result["tapes"].as_array_mut().unwrap().iter_mut().for_each(|tape| drop(tape["runs"].take()));
+    result
+}
+
+/// Asserts that an unbroken run passes through the configuration that `ran` reports.
+#[track_caller]
+fn assert_true(ran: &Ran) {
+    let steps = &ran.json()["steps"];
+    let unbroken = tmc(&format!("run {ENDLESS} --json --max-steps {steps}")).exits(3);
+    assert_eq!(configuration(ran), configuration(&unbroken));
+}
+
+/// A process that does not outlive its test.
+struct Running(Option<Child>);
+
+impl Running {
+    /// Starts an endless run, and returns once it has been saved as `run` twice over.
+    fn start(scratch: &Scratch, engine: &str) -> Running {
+        let args = format!("run {ENDLESS} --json --engine {engine} --save run --save-every 0.01");
+        let running = Running(Some(scratch.command(&args).spawn().unwrap()));
+        let (started, mut first) = (Instant::now(), None);
+        while !fs::read(scratch.path("run"))
+            .is_ok_and(|now| *first.get_or_insert(now.clone()) != now)
+        {
+            assert!(started.elapsed() < Duration::from_secs(120), "the run is not being saved");
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        running
+    }
+
+    fn signal(mut self, name: &str) -> Ran {
+        let child = self.0.take().unwrap();
+        let kill = format!("kill -{name} {}", child.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        child.wait_with_output().unwrap().into()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if let Some(child) = &mut self.0 {
+            let _ = child.kill().and_then(|()| child.wait());
+        }
+    }
+}
+
+#[test]
+fn a_time_limit_stops_every_engine_at_a_true_configuration() {
+    for engine in ENGINES {
+        let ran = tmc(&format!("run {ENDLESS} --json --engine {engine} --max-time 0.1")).exits(3);
+        assert_eq!(ran.json()["status"], "time-limit");
+        assert_true(&ran);
+    }
+}
+
+#[test]
+fn signals_stop_the_run_and_save_it() {
+    for (engine, signal) in ENGINES.into_iter().zip(["INT", "TERM", "TERM", "INT"]) {
+        let scratch = Scratch::new();
+        let ran = Running::start(&scratch, engine).signal(signal).exits(130);
+        assert_eq!(ran.json()["status"], "interrupted");
+        assert_true(&ran);
+        let saved = scratch.tmc(&format!("run {ENDLESS} --json --resume run --max-time 0"));
+        assert_eq!(configuration(&saved), configuration(&ran));
+    }
+}
+
+#[test]
+fn a_killed_run_goes_on_from_its_last_save() {
+    let scratch = Scratch::new();
+    assert_eq!(Running::start(&scratch, "auto").signal("KILL").code, None);
+    let resume = format!("run {ENDLESS} --json --resume run");
+    let steps = scratch.tmc(&format!("{resume} --max-time 0")).json()["steps"].as_u64().unwrap();
+    assert!(steps > 0);
+    assert_true(&scratch.tmc(&format!("{resume} --max-steps {}", steps + 1000)).exits(3));
+}
+
+#[test]
+fn any_engine_resumes_what_any_other_saved() {
+    let scratch = Scratch::new();
+    let unbroken = configuration(&scratch.tmc(&format!("{FIB} --input 1^12")));
+    for saver in ENGINES {
+        let save = format!("{FIB} --input 1^12 --engine {saver} --max-steps 40,001 --save run");
+        scratch.tmc(&save).exits(3);
+        for resumer in ENGINES {
+            let ran = scratch.tmc(&format!("{FIB} --resume run --engine {resumer}")).exits(0);
+            assert_eq!(configuration(&ran), unbroken, "{saver}, then {resumer}");
+        }
+    }
+    // The first command works again with `--resume` added, and so does a finished run.
+    for _ in 0..2 {
+        let ran = scratch.tmc(&format!("{FIB} --input 111111111111 --resume run --save run"));
+        assert_eq!(configuration(&ran.exits(0)), unbroken);
+    }
+}
+
+#[test]
+fn a_run_beyond_any_byte_tape_is_saved_in_little_space() {
+    let scratch = Scratch::new();
+    let run = format!("{FIB} --input 1^200 --engine leap --max-time 120");
+    scratch.tmc(&format!("{run} --max-steps 1e70 --save run")).exits(3);
+    assert!(fs::metadata(scratch.path("run")).unwrap().len() < 1000);
+    let resumed = scratch.tmc(&format!("{run} --resume run")).exits(0);
+    assert_eq!(configuration(&resumed), configuration(&scratch.tmc(&run)));
+    let on_bytes = scratch.tmc(&format!("{FIB} --resume run --engine jit")).exits(3);
+    assert_eq!(on_bytes.json()["status"], "tape-limit");
+}
+
+/// Saved at step 5,000 of `examples/fib.tm --input 1^10`. Every later tmc must still read it.
+#[test]
+fn a_file_of_version_1_is_resumed() {
+    let scratch = Scratch::new();
+    scratch.write("run", fs::read(project("tests/data/fib-v1.run")).unwrap());
+    assert_eq!(scratch.tmc(&format!("{FIB} --resume run --max-time 0")).json()["steps"], 5000);
+    let result = scratch.tmc(&format!("{FIB} --resume run --input 1^10")).exits(0).json();
+    assert_eq!(result["steps"], 13_470);
+    assert_eq!(result["tapes"][0]["text"], "1".repeat(55));
+}
+
+#[test]
+fn a_file_that_does_not_fit_is_refused_with_the_reason() {
+    let scratch = Scratch::new();
+    let good = fs::read(project("tests/data/fib-v1.run")).unwrap();
+    let changed = |place: usize| {
+        let mut bytes = good.clone();
+        bytes[place] += 1;
+        bytes
+    };
+    let cases = [
+        (good[..good.len() - 1].to_vec(), FIB, "cut short"),
+        (changed(40), FIB, "damaged"),
+        (changed(8), FIB, "version 2"),
+        (b"q0 1 q0 1 R".to_vec(), FIB, "not a run"),
+        (good.clone(), "run 1RB1LB_1LA1RZ", "another machine"),
+        (good.clone(), "run examples/fib.tm --input 1^11", "another input"),
+        (good.clone(), "run examples/fib.tm --max-steps 4999", "already at step 5,000"),
+    ];
+    for (bytes, command, reason) in cases {
+        scratch.write("run", bytes).tmc(&format!("{command} --resume run")).is_refused(reason);
+    }
+}
+
+#[test]
+fn an_unwritable_path_fails_before_the_run() {
+    tmc(&format!("run {ENDLESS} --save missing/run")).is_refused("missing/run");
+}
+
+#[test]
+fn a_save_that_finds_no_room_leaves_the_last_good_one() {
+    let scratch = Scratch::new();
+    scratch.tmc(&format!("run {ENDLESS} --max-steps 1000 --save run")).exits(3);
+    let good = fs::read(scratch.path("run")).unwrap();
+    let ran = scratch.shell(&format!(
+        "ulimit -f 0; tmc run {ENDLESS} --resume run --save run --save-every 0 --max-steps 2000"
+    ));
+    ran.is_refused("cannot write run");
+    assert!(ran.stderr.contains("the run goes on") && ran.stderr.contains("2,000"), "{ran:?}");
+    assert_eq!(fs::read(scratch.path("run")).unwrap(), good);
+    assert_eq!(scratch.shell("ls -A").stdout, "examples\nrun\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_terminal_sees_progress_and_a_pipe_does_not() {
+    let scratch = Scratch::new();
+    let run = format!("tmc run {ENDLESS} --max-time 2 > /dev/null");
+    let shown = scratch.terminal(70, &format!("{run} 2> log & {run}; wait")).stdout;
+    assert!(shown.contains("[#") && shown.contains("steps, ") && shown.contains("/s"), "{shown:?}");
+    assert!(shown.split('\r').all(|line| line.trim_end().len() < 70));
+    assert!(shown.ends_with(" \r"), "the line is wiped: {shown:?}");
+    assert_eq!(scratch.read("log"), "");
+}
