@@ -22,6 +22,9 @@ const CHUNKS_A_THREAD: usize = 8;
 /// The longest that [`Results::next`] blocks.
 const PATIENCE: Duration = Duration::from_millis(50);
 
+/// A pause before blocking, in which records gather: being woken for each costs more than most do.
+const NAP: Duration = Duration::from_micros(300);
+
 enum Task {
     /// With the sender for its slow lines, which any worker may then take.
     Sift(Chunk, Sender<Task>),
@@ -82,6 +85,9 @@ impl Batch {
 impl Results {
     /// The records of the next lines. An error in reading comes after all that was read before it.
     pub fn next(&mut self) -> io::Result<Next> {
+        if self.said_waiting {
+            thread::sleep(NAP);
+        }
         loop {
             let under_way = self.next_line < self.chunk_end
                 || self.chunk_ends.try_recv().map(|end| self.chunk_end = end).is_ok();

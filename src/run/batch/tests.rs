@@ -6,7 +6,6 @@ use fastrand::Rng;
 use super::quick::Quick;
 use super::record::Outcome;
 use super::*;
-use crate::formats::bbchallenge;
 use crate::machine::DEFAULT_MAX_TAPE;
 
 fn render(record: &Record, text: &mut Vec<u8>) {
@@ -115,10 +114,29 @@ fn a_machine_may_halt_in_any_lane_at_the_limit_or_beside_it() {
 }
 
 #[test]
+fn the_quick_stage_reads_damaged_and_extreme_machines_as_the_real_reader_does() {
+    let mut rng = Rng::with_seed(5);
+    let mut list = String::new();
+    for machine in random_list(20_000, &mut rng).lines() {
+        let at = rng.usize(1..machine.len());
+        let inserted =
+            rng.choice("|_|-|---|0|2|9|L|R|N|r|a|Z|[|@|1RA|_1RA1RA".split('|').collect::<Vec<_>>());
+        let rest = &machine[(at + rng.usize(..4)).min(machine.len())..];
+        writeln!(list, "{}{}{rest}", &machine[..at], inserted.unwrap()).unwrap();
+    }
+    for (states, symbols) in [(1, 1), (25, 9), (25, 10), (26, 2), (26, 9), (27, 2), (2, 11)] {
+        for cell in ["1LZ", "1RY", "---"] {
+            writeln!(list, "{}", vec![cell.repeat(symbols); states].join("_")).unwrap();
+        }
+    }
+    assert_matches_the_interpreter(&list, 50);
+}
+
+#[test]
 fn the_probe_settles_most_random_machines_and_the_lanes_the_rest() {
     let mut quick = Quick::new(10_000_u32.into());
     let list = random_list(2000, &mut Rng::with_seed(3));
-    let offers = list.lines().map(|text| quick.offer(0, &bbchallenge::parse(text).unwrap()));
+    let offers = list.lines().map(|text| quick.offer(0, text));
     let (probed, mut laned) = (offers.flatten().count(), 0);
     quick.finish(|| true, |_, _| laned += 1);
     assert!(probed > 1900 && laned > 0, "{probed} and {laned}");

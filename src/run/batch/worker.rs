@@ -10,7 +10,7 @@ use super::record::{Outcome, Record, Records};
 use super::{Batch, Work};
 use crate::formats::{self, Diagnostics, Format, Input, ReadOptions, bbchallenge};
 use crate::machine::{Budget, Configuration, Engine, Machine, Tape};
-use crate::run::{EngineKind, Status, drive, engines};
+use crate::run::{EngineKind, drive, engines};
 
 /// A line that needs an engine, and so may take any time.
 pub struct SlowLine {
@@ -66,8 +66,8 @@ impl Work {
 
 impl<'b> Worker<'b> {
     pub fn new(batch: &'b Batch) -> Worker<'b> {
-        // The quick stage knows no tape limit but its own.
-        let applies = matches!(batch.work, Work::Machines(_))
+        // The quick stage knows no overrides, and no tape limit but its own.
+        let applies = matches!(&batch.work, Work::Machines(options) if !overrides(options))
             && batch.engine == EngineKind::Auto
             && batch.max_tape >= quick::CELLS;
         Worker { batch, quick: applies.then(|| Quick::new(batch.max_steps.clone())), engine: None }
@@ -87,17 +87,12 @@ impl<'b> Worker<'b> {
                     continue;
                 }
             };
-            let mut offered = None;
-            if let (Some(quick), Work::Machines(options)) = (&mut self.quick, &batch.work)
-                && let Ok(machine) = parse(text, options)
+            if let Some(ending) = self.quick.as_mut().and_then(|it| it.offer(kept_back.len(), text))
             {
-                if let Some(ending) = quick.offer(kept_back.len(), &machine) {
-                    records.push(&record(line, text, &machine, ending), batch.render);
-                    continue;
-                }
-                offered = Some(machine);
+                records.push(&record(line, text, ending), batch.render);
+                continue;
             }
-            kept_back.push((line, text, offered));
+            kept_back.push((line, text));
             records.lines.end = line;
             done.push(std::mem::replace(&mut records, Records::new(line + 1..chunk.numbers.end)));
         }
@@ -109,10 +104,10 @@ impl<'b> Worker<'b> {
             quick.finish(|| !batch.is_interrupted(), |index, ending| endings[index] = Some(ending));
         }
         let mut slow = Vec::new();
-        for ((line, text, machine), ending) in kept_back.into_iter().zip(endings) {
-            if let (Some(machine), Some(ending)) = (machine, ending) {
+        for ((line, text), ending) in kept_back.into_iter().zip(endings) {
+            if let Some(ending) = ending {
                 let mut records = Records::new(line..line + 1);
-                records.push(&record(line, text, &machine, ending), batch.render);
+                records.push(&record(line, text, ending), batch.render);
                 done.push(records);
             } else {
                 slow.push(SlowLine { number: line, text: text.to_owned() });
@@ -171,17 +166,18 @@ impl<'b> Worker<'b> {
     }
 }
 
+fn overrides(options: &ReadOptions) -> bool {
+    options.start.is_some() || options.blank.is_some()
+}
+
 fn parse(text: &str, options: &ReadOptions) -> Result<Machine, Diagnostics> {
-    if options.start.is_none() && options.blank.is_none() {
+    if !overrides(options) {
         return bbchallenge::parse(text);
     }
     let options = ReadOptions { format: Some(Format::Bbchallenge), ..options.clone() };
     Ok(formats::read("", text.as_bytes(), &options)?.machine)
 }
 
-fn record<'a>(line: u64, text: &'a str, machine: &'a Machine, ending: Ending) -> Record<'a> {
-    let Ending { state, rule_applies, steps, nonblank } = ending;
-    let status = if rule_applies { Status::StepLimit } else { Status::ended_in(machine, state) };
-    let state = &machine.state(state).name;
+fn record(line: u64, text: &str, Ending { status, state, steps, nonblank }: Ending) -> Record<'_> {
     Record { line, outcome: Ok(Outcome { text, status, state, steps, nonblank }) }
 }

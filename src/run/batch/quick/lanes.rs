@@ -77,7 +77,7 @@ impl Lanes {
     fn load<T>(&mut self, lane: usize, ticket: T, table: SmallTable) -> Job<T> {
         // The heads start apart, since equal offsets in different pages contend in the cache.
         let origin = CELLS / 2 + lane * 576;
-        (self.heads[lane], self.rows[lane]) = (origin as u16, table.start);
+        (self.heads[lane], self.rows[lane]) = (origin as u16, 0);
         self.tables[lane] = table;
         Job { ticket, steps: 0, used: origin..origin }
     }
@@ -111,12 +111,11 @@ impl Lanes {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::formats::bbchallenge;
 
     #[test]
     fn a_machine_that_outgrows_its_lane_is_dropped_and_leaves_it_blank() {
         let texts = ["1RA1RA", "1LA1LA"].repeat(LANES).into_iter();
-        let table = |text| SmallTable::new(&bbchallenge::parse(text).unwrap()).unwrap();
+        let table = |text| SmallTable::parse(text).unwrap();
         let mut lanes = Lanes::new();
         lanes.run(texts.map(table).enumerate(), CELLS, |index, _| panic!("machine {index} ended"));
         assert_eq!(count_nonblank(&lanes.cells), 0);

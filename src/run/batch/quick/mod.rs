@@ -1,4 +1,4 @@
-//! The stage that settles small machines on a blank tape without any engine, since even the
+//! The stage that settles machines in bbchallenge notation without any engine, since even the
 //! cheapest engine costs more to start than most machines of a list take to run.
 //!
 //! Invariant: an ending is exactly the interpreter's. A machine that gets none is left to an engine.
@@ -13,7 +13,6 @@ use self::lanes::Lanes;
 use self::probe::Probe;
 use self::table::SmallTable;
 pub use self::table::{CELLS, Ending};
-use crate::machine::Machine;
 
 /// Past this many steps an engine beats the lanes, its start included.
 const MAX_LANE_STEPS: usize = 1 << 20;
@@ -35,8 +34,8 @@ impl Quick {
     }
 
     /// The machine's end, if it is soon found. If not, [`Quick::finish`] may yet report it.
-    pub fn offer(&mut self, ticket: usize, machine: &Machine) -> Option<Ending> {
-        let table = SmallTable::new(machine)?;
+    pub fn offer(&mut self, ticket: usize, machine: &str) -> Option<Ending> {
+        let table = SmallTable::parse(machine)?;
         let max_steps = usize::try_from(&self.max_steps).unwrap_or(usize::MAX);
         let ending = self.probe.run(&table, &self.max_steps, max_steps / PROBE_SHARE);
         if ending.is_none() && max_steps <= MAX_LANE_STEPS {

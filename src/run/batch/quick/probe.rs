@@ -34,7 +34,7 @@ impl Probe {
 
     /// The end of the run, if it shows within about `patience` steps.
     pub fn run(&mut self, table: &SmallTable, max_steps: &UBig, patience: usize) -> Option<Ending> {
-        (self.head, self.row) = (ORIGIN, table.start);
+        (self.head, self.row) = (ORIGIN, 0);
         let ending = self.look_for_the_end(table, max_steps, patience.min(MAX_STEPS));
         let reach = self.reach(0);
         self.cells[reach].fill(0);

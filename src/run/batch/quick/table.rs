@@ -2,10 +2,14 @@
 
 use dashu_int::UBig;
 
-use crate::machine::{Machine, StateId, Symbol};
+use crate::formats::bbchallenge::LETTERS;
+use crate::run::Status;
 
 /// The cells of a quick stage's tape: as many as a `u16` can index.
 pub const CELLS: usize = 1 << u16::BITS;
+
+/// The most for which a row for each letter fits in 256 entries.
+const MAX_SYMBOLS: usize = 9;
 
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(4))]
@@ -17,52 +21,52 @@ pub struct Entry {
     pub movement: i16,
 }
 
+/// Every letter has a row, and a run starts in the first. Those of halt states are empty.
 #[derive(Clone)]
 pub struct SmallTable {
     pub entries: [Entry; 256],
-    pub start: u8,
     symbols: u8,
 }
 
 /// How a run from the blank tape ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ending {
-    pub state: StateId,
-    /// If so, it was the step limit that ended the run.
-    pub rule_applies: bool,
+    pub status: Status,
+    pub state: &'static str,
     pub steps: UBig,
     pub nonblank: UBig,
 }
 
 impl SmallTable {
     /// A machine that runs right for ever and leaves the tape blank.
-    pub const IDLE: SmallTable = SmallTable {
-        entries: [Entry { write: 0, row: 0, movement: 1 }; 256],
-        start: 0,
-        symbols: 1,
-    };
+    pub const IDLE: SmallTable =
+        SmallTable { entries: [Entry { write: 0, row: 0, movement: 1 }; 256], symbols: 1 };
 
-    /// `None` unless the machine is small, starts on one blank tape and has no stay moves.
-    pub fn new(machine: &Machine) -> Option<SmallTable> {
-        let symbols = u8::try_from(machine.alphabet().len()).ok()?;
-        let mut entries = [Entry::default(); 256];
-        let fits = machine.states().len() * usize::from(symbols) <= entries.len();
-        if !fits || machine.tapes() != 1 || !machine.input().defaults.is_empty() {
+    /// Reads the usual spelling of bbchallenge notation, in a fraction of the time that building a
+    /// `Machine` takes. Anything else, right or wrong, is for the real reader.
+    pub fn parse(text: &str) -> Option<SmallTable> {
+        let text = text.as_bytes();
+        let width = text.iter().position(|&byte| byte == b'_').unwrap_or(text.len());
+        let (rows, symbols) = (text.chunks(width + 1), width / 3);
+        let is_regular = width.is_multiple_of(3) && (text.len() + 1).is_multiple_of(width + 1);
+        if !is_regular || !(2..=MAX_SYMBOLS).contains(&symbols) || rows.len() >= LETTERS.len() {
             return None;
         }
-        let row = |state: StateId| state.0 as u8 * symbols;
-        for state in machine.states() {
-            for read in 0..symbols {
-                let Some(rule) = machine.rule_for(state, |_| Symbol(read)) else { continue };
-                let action = rule.actions[0];
-                entries[usize::from(row(state) + read)] = Entry {
-                    write: action.write.over(Symbol(read)).0,
-                    row: row(rule.next),
-                    movement: Some(action.movement.offset() as i16).filter(|&by| by != 0)?,
-                };
+        let mut table = SmallTable { entries: [Entry::default(); 256], symbols: symbols as u8 };
+        for (row, entries) in rows.zip(table.entries.chunks_mut(symbols)) {
+            let (cells, [] | [b'_']) = row.as_chunks::<3>() else { return None };
+            for (cell, entry) in cells.iter().zip(entries) {
+                let [write, movement, next] = if cell == b"---" { *b"1RZ" } else { *cell };
+                let write = write.wrapping_sub(b'0');
+                let is_move = (movement == b'L') | (movement == b'R');
+                if write >= table.symbols || !is_move || !next.is_ascii_uppercase() {
+                    return None;
+                }
+                let movement = if movement == b'L' { -1 } else { 1 };
+                *entry = Entry { write, row: (next - b'A') * table.symbols, movement };
             }
         }
-        Some(SmallTable { entries, start: row(machine.start()), symbols })
+        Some(table)
     }
 
     #[inline]
@@ -72,8 +76,10 @@ impl SmallTable {
 
     /// The end of a run that stands in `row`, with `symbol` under the head.
     pub fn ending(&self, row: u8, symbol: u8, steps: UBig, nonblank: UBig) -> Ending {
-        let state = StateId(u32::from(row / self.symbols));
-        Ending { state, rule_applies: self.entry(row, symbol).movement != 0, steps, nonblank }
+        let letter = usize::from(row / self.symbols);
+        let rule_applies = self.entry(row, symbol).movement != 0;
+        let status = if rule_applies { Status::StepLimit } else { Status::Halted };
+        Ending { status, state: &LETTERS[letter..=letter], steps, nonblank }
     }
 }
 
