@@ -2,6 +2,7 @@
 //! result, and prints the ratios. `docs/performance.md` describes the method.
 
 mod baseline;
+mod batch;
 mod compiler;
 mod data;
 mod process;
@@ -13,6 +14,7 @@ const GROUPS: &[(&str, fn())] = &[
     ("workloads", compiler::workloads),
     ("holdouts", compiler::holdouts),
     ("tables", compiler::large_tables),
+    ("batch", batch::lists),
 ];
 
 fn main() {

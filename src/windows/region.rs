@@ -30,7 +30,7 @@ pub fn walk(
 ) -> Result<(), Stop> {
     let width = width(level);
     // Blocks start at multiples of their width, so that a later call meets the same windows.
-    let past_seam = usize::try_from(tape.head() & (width - 1)).unwrap_or_default();
+    let past_seam = tape.head() & (width - 1);
     let (cells, index) = tape.raw();
     let seam = index - past_seam + if past_seam < width / 2 { 0 } else { width };
     let mut region = Region { level, cells, start: seam - width, row: Vec::new() };
