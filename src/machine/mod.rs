@@ -3,6 +3,7 @@
 
 mod byte_tape;
 mod cells;
+mod clock;
 mod configuration;
 mod engine;
 mod input;
@@ -15,6 +16,7 @@ mod tape;
 
 pub use byte_tape::{ByteTape, PADDING};
 pub use cells::histogram;
+pub use clock::thread_time;
 pub use configuration::Configuration;
 pub use engine::{Budget, DEFAULT_MAX_TAPE, Engine, Pause, Usage};
 pub use input::{InputSpec, Spaces};
