@@ -5,9 +5,9 @@
 use super::blocks::{Blocks, LEVELS};
 use super::memo::{Memo, Visit};
 
-/// With 32 bytes a slot and up to 46 a name, these come to 12 MB.
-const MAX_SLOTS: usize = 1 << 18;
-const MAX_NAMES: usize = 80_000;
+/// With 32 bytes a slot and up to 46 a name, these come to 6 MB. Twice as much was no faster.
+const MAX_SLOTS: usize = 1 << 17;
+const MAX_NAMES: usize = 40_000;
 
 pub struct Knowledge {
     pub blocks: Blocks,

@@ -32,7 +32,7 @@ use self::knowledge::Knowledge;
 use self::tuner::Tuner;
 use self::walk::{Stop, Walker};
 use crate::interp::Interpreter;
-use crate::machine::{Budget, Configuration, Engine, Machine, Pause, Usage};
+use crate::machine::{Budget, Configuration, Engine, Machine, Pause, Usage, thread_time};
 
 /// The steps taken one by one when the tape limit leaves no room for a window.
 const STEPS_WHEN_CRAMPED: u64 = 16;
@@ -101,16 +101,17 @@ impl Windows {
     }
 
     fn run(&mut self, config: &mut Configuration, budget: &Budget) -> Pause {
-        let mut now = Instant::now();
+        let mut used = thread_time();
         while budget.steps_left(config) > 0 {
             let (level, time) = self.tuner.plan();
-            let until = budget.deadline.map_or(now + time, |deadline| deadline.min(now + time));
+            let end = Instant::now() + time;
+            let until = budget.deadline.map_or(end, |deadline| deadline.min(end));
             let steps = match self.stretch(level, until, config, budget) {
                 Ok(steps) => steps,
                 Err(pause) => return pause,
             };
-            let started = std::mem::replace(&mut now, Instant::now());
-            self.tuner.observe(steps, now - started);
+            let used_before = std::mem::replace(&mut used, thread_time());
+            self.tuner.observe(steps, used - used_before);
             if budget.steps_left(config) > 0 && budget.is_overdue() {
                 return Pause::Overdue;
             }
