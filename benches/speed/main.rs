@@ -5,6 +5,7 @@ mod baseline;
 mod batch;
 mod compiler;
 mod data;
+mod leap;
 mod process;
 mod report;
 
@@ -13,6 +14,7 @@ const GROUPS: &[(&str, fn())] = &[
     ("fib", compiler::fibonacci),
     ("workloads", compiler::workloads),
     ("holdouts", compiler::holdouts),
+    ("leap", leap::all),
     ("tables", compiler::large_tables),
     ("batch", batch::lists),
 ];

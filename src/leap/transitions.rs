@@ -14,7 +14,7 @@ use super::words::{Cells, WordId, Words};
 use crate::machine::{Machine, StateId};
 
 const MAX_TRANSITIONS: usize = 1 << 15;
-const MAX_WORD_CELLS: usize = 1 << 24;
+pub const MAX_WORD_CELLS: usize = 1 << 24;
 
 /// The [work](Transitions::work) of making a transition, the walk aside.
 const NEW_TRANSITION_WORK: u64 = 24;

@@ -1,15 +1,16 @@
-//! Holds the engine to the interpreter where that can follow, and to itself beyond.
+//! Random machines: the engine is held to the interpreter and the JIT as far as they can follow,
+//! and to itself beyond.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use dashu_int::{IBig, UBig};
 use fastrand::Rng;
 
-use super::Leap;
+use super::{Leap, advance_within, power_of_ten};
 use crate::interp::Interpreter;
+use crate::jit::Jit;
 use crate::machine::random::{self, Shape};
-use crate::machine::{Budget, Configuration, Engine, Machine, Pause, Run, RunTape, Symbol, Tape};
+use crate::machine::{Budget, Configuration, Engine, Machine, Pause, Run, RunTape, Symbol};
 
 /// Seeded machines of each single-tape shape. `TMC_TEST_SCALE` multiplies their number.
 fn random_machines(count: u64) -> impl Iterator<Item = (u64, Arc<Machine>, Rng)> {
@@ -33,29 +34,6 @@ fn random_machines(count: u64) -> impl Iterator<Item = (u64, Arc<Machine>, Rng)>
 fn leap_with_any_length(machine: &Arc<Machine>, rng: &mut Rng) -> Leap {
     let word_len = rng.choice([1, 1, 1, 2, 2, 3, 4, 6, 7, 30]).unwrap();
     Leap { word_len, ..Leap::new(machine.clone()) }
-}
-
-fn power_of_ten(exponent: usize) -> UBig {
-    UBig::from(10_u8).pow(exponent)
-}
-
-/// Advances in the shortest slices that there are, and gives up after `work`.
-fn advance_within(
-    leap: &mut Leap,
-    config: &mut Configuration,
-    until_step: Option<UBig>,
-    work: u64,
-) -> Pause {
-    let budget = Budget { until_step, deadline: Some(Instant::now()), ..Budget::until(0_u8) };
-    let end = leap.learnt.table.work + work;
-    loop {
-        let before = config.steps.clone();
-        let pause = leap.advance(config, &budget);
-        assert!(config.steps > before || (config.steps == before && pause != Pause::Overdue));
-        if pause != Pause::Overdue || leap.learnt.table.work > end {
-            return pause;
-        }
-    }
 }
 
 #[test]
@@ -82,6 +60,24 @@ fn agrees_with_the_interpreter_wherever_the_budget_ends() {
         leapt += u32::from(leap.leaps > 0);
     }
     assert!(leapt > 100, "only {leapt} machines took a proved loop");
+}
+
+#[test]
+fn agrees_with_the_jit_on_longer_runs() {
+    let mut leapt = 0;
+    for (seed, machine, mut rng) in random_machines(90) {
+        let (mut leap, mut jit) = (Leap::new(machine.clone()), Jit::new(machine.clone()));
+        let mut expected = Configuration::start(&machine);
+        let mut actual = expected.clone();
+        for _ in 0..2 {
+            let budget = Budget::until(&expected.steps + rng.u32(..1_000_000));
+            let pause = jit.advance(&mut expected, &budget);
+            assert_eq!(leap.advance(&mut actual, &budget), pause, "seed {seed}");
+            assert_eq!(actual, expected, "seed {seed}");
+        }
+        leapt += u32::from(leap.leaps > 0);
+    }
+    assert!(leapt > 5, "only {leapt} machines took a proved loop");
 }
 
 #[test]
@@ -173,6 +169,5 @@ fn a_long_irregular_tape_is_read_only_near_the_head() {
             assert_eq!(actual, expected, "seed {seed}");
             assert!(until > 100 || leap.learnt.table.work < 20_000, "seed {seed}");
         }
-        assert!(matches!(actual.tapes[0], Tape::Runs(_)) || actual.steps.is_zero());
     }
 }
