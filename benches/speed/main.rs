@@ -6,6 +6,7 @@ mod batch;
 mod compiler;
 mod data;
 mod leap;
+mod plot;
 mod process;
 mod report;
 
@@ -17,6 +18,7 @@ const GROUPS: &[(&str, fn())] = &[
     ("leap", leap::all),
     ("tables", compiler::large_tables),
     ("batch", batch::lists),
+    ("plot", plot::fibonacci),
 ];
 
 fn main() {

@@ -4,6 +4,7 @@ use std::io;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -15,7 +16,6 @@ use crate::formats::{self, Diagnostics, Format, Input, Loaded, ReadOptions, bbch
 use crate::machine::{Budget, Configuration, DEFAULT_MAX_TAPE, Machine};
 use crate::run::EngineKind;
 
-/// `MACHINE`, and how to read it.
 #[derive(clap::Args)]
 pub struct MachineArgs {
     /// A file, `-` for standard input, or a bbchallenge string such as 1RB1LB_1LA1RZ
@@ -41,7 +41,7 @@ impl MachineArgs {
     }
 }
 
-/// The options of [`MachineArgs`], for commands that name their machine in some other way.
+// Apart from `MachineArgs`, for commands that name their machine in some other way.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the machine")]
 pub struct ReadArgs {
@@ -247,6 +247,10 @@ pub fn is_dash(path: &Path) -> bool {
 
 /// The contents of a file, or of standard input for `-`.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    static STDIN_IS_SPENT: AtomicBool = AtomicBool::new(false);
+    if is_dash(path) && STDIN_IS_SPENT.swap(true, Ordering::Relaxed) {
+        return Err(Error::new("standard input can be read only once, and `-` is given twice"));
+    }
     let bytes =
         if is_dash(path) { formats::read_stream(io::stdin()) } else { formats::read_bytes(path) };
     bytes.map_err(|cause| Error::file("read", path, cause))

@@ -52,7 +52,9 @@ struct Cli {
     command: Command,
 }
 
+// Only the chosen command's options are built, since a whole run may take a millisecond.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Run a machine on whichever engine is fastest
     Run(run::Args),
@@ -108,5 +110,15 @@ mod tests {
     #[test]
     fn the_commands_are_well_formed() {
         super::Cli::command().debug_assert();
+    }
+
+    /// Clap takes the doc comment of any group of options for the description of the command.
+    #[test]
+    fn no_group_of_options_describes_a_command() {
+        for command in super::Cli::command().get_subcommands() {
+            let mut built = command.clone();
+            built.build();
+            assert_eq!(built.get_about(), command.get_about());
+        }
     }
 }

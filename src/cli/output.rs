@@ -63,7 +63,7 @@ fn replace(
             finish(file.as_file())?;
             file.persist(target).map(drop).map_err(|failure| failure.error)
         }
-        None => buffered(File::options().write(true).open(path)?, write),
+        None => buffered(File::options().append(true).open(path)?, write),
     };
     attempt().map_err(|cause| Error::file("write", path, cause))
 }
@@ -84,8 +84,12 @@ struct Draft {
 }
 
 impl Draft {
-    /// `None` for a device or a pipe, which must be written in place.
+    /// `None` for a device, a pipe or an open stream, which must be written in place.
     fn beside(path: &Path) -> io::Result<Option<Draft>> {
+        let streams = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
+        if streams.iter().any(|stream| path.starts_with(stream)) {
+            return Ok(None);
+        }
         let old = match fs::metadata(path) {
             Ok(old) if old.is_dir() => return Err(ErrorKind::IsADirectory.into()),
             Ok(old) if !old.is_file() => return Ok(None),

@@ -11,6 +11,8 @@ use crate::machine::{
 
 /// The most steps between looks at the clock.
 const BURST: usize = 1 << 16;
+/// Fewer equal cells than this are crossed faster one by one.
+const SHORT_RUN: isize = 6;
 /// A table with more entries than this is not worth its memory.
 const MAX_ENTRIES: usize = 1 << 22;
 
@@ -69,8 +71,9 @@ impl Profiler {
         while left > 0 {
             let read = cells[head];
             let Some(entry) = self.table[row + usize::from(read)] else { break };
-            let next = head.wrapping_add_signed(entry.offset.into());
-            let steps = if entry.scans && cells[next] == read {
+            // The tape's padding keeps these looks ahead in bounds.
+            let ahead = |by: isize| cells[head.wrapping_add_signed(by * isize::from(entry.offset))];
+            let steps = if entry.scans && (1..SHORT_RUN).all(|by| ahead(by) == read) {
                 cross(cells, head, entry, left)
             } else {
                 cells[head] = entry.write;

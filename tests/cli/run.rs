@@ -89,6 +89,16 @@ fn machines_and_inputs_come_from_files_and_pipes() {
     assert_eq!(Ran::of(&mut piped, &scratch.read("examples/fib.tm")).json()["steps"], 13470);
     let mut piped = scratch.command("run examples/fib.tm --input-file - --json");
     assert_eq!(Ran::of(&mut piped, "111\n").json()["steps"], 151);
+    Ran::of(&mut scratch.command("run - --input-file -"), "1RB1LB_1LA1RZ").is_refused("twice");
+}
+
+#[test]
+fn inputs_fill_the_tapes_in_the_order_typed() {
+    let scratch = Scratch::new();
+    scratch.write("b.txt", "b");
+    let run = "run examples/palindrome-2-tapes.tm --max-steps 0 --output -";
+    assert_eq!(scratch.tmc(&format!("{run} --input a --input-file b.txt")).stdout, "a\nb\n");
+    assert_eq!(scratch.tmc(&format!("{run} --input-file b.txt --input a")).stdout, "b\na\n");
 }
 
 #[test]
@@ -101,6 +111,20 @@ fn output_writes_the_whole_tape() {
     let ran = scratch.tmc("run words.tm --input one^50000 --output -").exits(0);
     assert_eq!(ran.stdout, format!("two{}\n", " one".repeat(49_999)));
     scratch.tmc("run 1RB1LB_1LA1RZ --output /dev/null").exits(0);
+    scratch.write("log", "old\n").shell("tmc run 1RB1LB_1LA1RZ --output /dev/stderr 2>> log");
+    assert_eq!(scratch.read("log"), "old\n1111\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_tape_that_fills_the_memory_is_still_reported() {
+    let run = "ulimit -v 200000; tmc jit 1RB1RB_0RA0RA --save run --output /dev/null";
+    assert!(Scratch::new().shell(run).exits(3).stdout.contains("(10)^"));
+    let result = Scratch::new().shell(&format!("{run} --json")).exits(3).json();
+    let steps = result["steps"].as_u64().unwrap();
+    assert_eq!(result["status"], "tape-limit");
+    assert_eq!(result["tapes"][0]["counts"]["1"], steps.div_ceil(2));
+    assert!(steps > 10_000_000);
 }
 
 #[test]
