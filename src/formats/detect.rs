@@ -3,9 +3,10 @@
 //! Most formats have a mark of their own. Three are lines of five words, and are told apart last:
 //! `.tm`, Morphett's and plain tables.
 
-use super::text::{filled_lines, without_comment};
+use super::text::{filled_lines, letter_move, without_comment};
 use super::{Format, ReadOptions, bbchallenge, jflap, morphett, nql, parsimony, table, tm};
 use super::{ugarte, vinokur, yaml};
+use crate::machine::Move;
 
 /// The lines that are counted. A rare mark is sought in the whole text.
 const SAMPLED_LINES: usize = 10_000;
@@ -23,10 +24,10 @@ pub fn detect(text: &str, options: &ReadOptions) -> Option<Format> {
         Some(Format::Jflap)
     } else if options.columns.is_some() {
         Some(Format::Table)
-    } else if yaml::looks_like(text) {
-        Some(Format::Yaml)
     } else if has_tm_header && code.clone().all(is_tm_line) && has_tm_widths(sample) {
         Some(Format::Tm)
+    } else if yaml::looks_like(text) {
+        Some(Format::Yaml)
     } else if opens_with(bbchallenge::looks_like) && !code.clone().any(tm::has_rule_shape) {
         Some(Format::Bbchallenge)
     } else if opens_with(nql::is_line) {
@@ -88,23 +89,30 @@ struct Evidence {
     is_certain: bool,
 }
 
-/// `None` unless the file is certainly Morphett's, or follows its conventions for the start state
-/// and for the blank or the halt states.
+/// `None` unless many lines are Morphett's rules, and the file is certainly such or follows the
+/// site's conventions.
 fn morphett_evidence(text: &str, options: &ReadOptions) -> Option<Evidence> {
-    let mut evidence = Evidence { rules: 0, is_certain: false };
-    let (mut has_start, mut has_names) = (options.start.is_some(), false);
+    let (mut rules, mut others, mut is_certain) = (0, 0, false);
+    let mut has_start = options.start.is_some();
+    let (mut has_blank, mut has_star, mut has_halt) = (false, false, false);
     for line in filled_lines(text) {
         let code = without_comment(line, ";");
-        evidence.is_certain |= code.is_empty();
-        if let Ok(rule) = morphett::parse_line(code) {
-            evidence.rules += 1;
-            evidence.is_certain |= code.len() < line.len()
-                || rule.movement == crate::machine::Move::Stay
-                || [rule.state, rule.next].contains(&"*");
-            has_start |= rule.state == morphett::START;
-            has_names |= [rule.read, rule.write].iter().any(|it| matches!(*it, "_" | "*"))
-                || morphett::is_halt_name(rule.next);
-        }
+        let Ok(rule) = morphett::parse_line(code) else {
+            // A spreadsheet's empty row is no comment.
+            is_certain |= code.is_empty() && !line.trim_matches(';').is_empty();
+            others += usize::from(!code.is_empty());
+            continue;
+        };
+        rules += 1;
+        is_certain |= code.len() < line.len()
+            || rule.movement == Move::Stay && letter_move(rule.next).is_none()
+            || [rule.state, rule.next].contains(&"*");
+        has_start |= rule.state == morphett::START;
+        has_blank |= [rule.read, rule.write].contains(&"_");
+        has_star |= [rule.read, rule.write].contains(&"*");
+        has_halt |= morphett::is_halt_name(rule.next);
     }
-    (evidence.rules > 0 && (evidence.is_certain || has_start && has_names)).then_some(evidence)
+    let is_likely = has_start && (has_blank || has_star || has_halt) || has_star && has_halt;
+    (rules > 0 && others <= 4 * rules && (is_certain || is_likely))
+        .then_some(Evidence { rules, is_certain })
 }

@@ -159,17 +159,15 @@ fn choose_format(options: &ReadOptions, report: &mut Report) -> Option<Format> {
         report.error(NOWHERE, "the file is empty");
         return None;
     };
+    if report.text().contains('\0') {
+        report.error(NOWHERE, "this is not a text file").help("save the table as CSV or as text");
+        return None;
+    }
     let Some(format) = options.format.or_else(|| detect::detect(report.text(), options)) else {
         let names = Format::ALL.map(Format::name).join(", ");
-        if report.text().contains('\0') {
-            report.error(NOWHERE, "this is not a text file").help("save the table as CSV or text");
-        } else {
-            report
-                .error(first_line, "this is not a Turing machine in any format that tmc knows")
-                .help(format!(
-                    "to see what a reader makes of it, pass `--format` with one of {names}"
-                ));
-        }
+        report
+            .error(first_line, "this is not a Turing machine in any format that tmc knows")
+            .help(format!("to see what a reader makes of it, pass `--format` with one of {names}"));
         return None;
     };
     let lists_machines = matches!(format, Format::Vinokur | Format::Bbchallenge);

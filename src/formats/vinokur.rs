@@ -36,7 +36,7 @@ struct Part {
 /// Whether every row but a title has a number of tapes, and then words that could name files.
 pub fn looks_like(text: &str) -> bool {
     let is_row = |line: &str| {
-        let is_word = |name: &str| name.len() > 2 && name.contains(char::is_alphabetic);
+        let is_word = |name: &str| name.contains(char::is_alphabetic);
         let has_move = line.split_whitespace().any(|word| letter_move(word).is_some());
         row(line)
             .is_some_and(|it| [it.states, it.alphabet, it.transitions].map(is_word) == [true; 3])

@@ -46,7 +46,9 @@ pub fn read<'t>(mut report: Report<'t>, options: &'t ReadOptions) -> Reading {
 }
 
 fn parse<'t>(report: &mut Report<'t>) -> Option<Document<'t>> {
+    // The declaration has served for decoding, and the parser is fussy about it.
     let xml = report.text().trim_start();
+    let xml = xml.strip_prefix("<?xml").and_then(|it| it.split_once("?>")).map_or(xml, |it| it.1);
     if let Some(entity) = xml.matches("<!ENTITY").next() {
         report.error(entity, "XML entities are refused, since they can expand without limit");
         return None;

@@ -123,7 +123,7 @@ impl Columns {
     }
 
     /// How often the next state is a state that has rules, and how often what is written is read.
-    fn coherence(&self, rows: &[&Row]) -> [usize; 2] {
+    pub fn coherence(&self, rows: &[&Row]) -> [usize; 2] {
         let rules = || rows.iter().filter(|row| self.fit(row));
         [(State, Next), (Read, Write)].map(|(source, target)| {
             let (source, target) = (self.first(source), self.first(target));
@@ -160,12 +160,13 @@ pub fn infer(rows: &[&Row], tapes: usize) -> Inferred {
     if (first.width()..first.width() + 3).any(holds_moves) {
         return Inferred::Unknown;
     }
-    match scored.rev().max_by_key(|(score, _)| *score) {
-        Some((rival, other)) if rival > score => Inferred::Ambiguous(first, other),
-        Some((rival, other)) if rival == score && other.first(Move) != first.first(Move) => {
-            Inferred::Ambiguous(first, other)
-        }
-        Some((rival, other)) if rival == score && best > 0 => Inferred::Customary(first, other),
+    let rivals: Vec<(usize, Columns)> = scored.filter(|&(rival, _)| rival >= score).collect();
+    let is_serious = |(rival, other): &&(usize, Columns)| {
+        *rival > score || other.first(Move) != first.first(Move)
+    };
+    match (rivals.iter().find(is_serious), rivals.first()) {
+        (Some((_, other)), _) => Inferred::Ambiguous(first, other.clone()),
+        (None, Some((_, other))) if best > 0 => Inferred::Customary(first, other.clone()),
         _ => Inferred::Sure(first),
     }
 }

@@ -42,9 +42,7 @@ pub struct Survey {
 pub fn survey(text: &str) -> Option<Survey> {
     let (syntax, rows) = rows::split(text, SURVEYED_ROWS);
     let titles = rows.iter().find_map(|row| Some((row, titles(row, syntax)?)));
-    if rows::count_rules(&rows) == 0 && titles.is_none() {
-        return None;
-    }
+
     let code: Vec<&Row> = rows.iter().filter(|row| !row.is_comment()).collect();
     let columns = match (&titles, columns::infer(&code, 1)) {
         (Some((_, titles)), _) => Some(titles.clone().aligned_with(&code)),
@@ -52,6 +50,14 @@ pub fn survey(text: &str) -> Option<Survey> {
         (None, _) => None,
     };
     let lines = filled_lines(text).take(SURVEYED_ROWS).filter(|line| !line.starts_with(['#', ';']));
+    // Prose has the odd line that ends in "right", but such lines do not lead to each other.
+    let rules = rows::count_rules(&rows);
+    let is_coherent =
+        columns.as_ref().is_some_and(|columns| 2 * columns.coherence(&code)[0] > rules);
+    if titles.is_none() && (rules == 0 || !is_coherent && 8 * rules < lines.clone().count()) {
+        return None;
+    }
+
     let declarations: Vec<_> = lines.flat_map(|line| declarations::find(line, false)).collect();
     Some(Survey {
         is_marked_up: !matches!(syntax, Syntax::Spaces | Syntax::Delimited('\t'))

@@ -1,7 +1,14 @@
 //! Each test gives a file's text and says what it must mean, or what must be said about it.
 
 mod input;
+mod jflap;
+mod lines;
+mod lint;
+mod saved;
+mod table;
 mod tm;
+mod write;
+mod yaml;
 
 use super::*;
 use crate::machine::{Configuration, Symbol, Tape};
@@ -12,6 +19,15 @@ fn load_with(text: &str, options: &ReadOptions) -> Loaded {
 
 fn load(text: &str) -> Loaded {
     load_with(text, &ReadOptions::default())
+}
+
+/// Loads `text`, which must be detected as `format` and draw no warning.
+#[track_caller]
+fn load_clean(text: &str, format: Format) -> Machine {
+    let loaded = load(text);
+    assert_eq!(loaded.format, format, "in:\n{text}");
+    assert!(loaded.warnings.is_empty(), "{}\nin:\n{text}", loaded.warnings);
+    loaded.machine
 }
 
 #[track_caller]

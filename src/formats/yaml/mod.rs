@@ -48,9 +48,8 @@ pub fn read(report: Report, options: &ReadOptions) -> Reading {
         let mut inner =
             match offset_in(report.text(), at).filter(|_| *style == ScalarStyle::Literal) {
                 Some(offset) => {
-                    let first_filled = report.text()[..offset].matches('\n').count();
-                    let empty = text.lines().take_while(|line| line.is_empty()).count();
-                    Report::new(report.origin(), &text).below(first_filled.saturating_sub(empty))
+                    let lines_above = report.text()[..offset].matches('\n').count() + 1;
+                    Report::new(report.origin(), &text).below(lines_above)
                 }
                 None => Report::new(&origin, &text),
             };
@@ -79,13 +78,17 @@ fn with_document(
         }
         None => text,
     };
-    let repaired = repair::repair(body);
-    let mut lenient = report.over(&repaired);
-    lenient.diagnostics = report.diagnostics;
-    match tree::parse(&mut lenient) {
-        Ok(root) => read(lenient, &root),
-        Err(_) => Err(lenient.diagnostics),
+    let mut first_fault = None;
+    for &tabs in repair::readings_of_tabs(body) {
+        let repaired = repair::repair(body, tabs);
+        let mut lenient = report.over(&repaired);
+        lenient.diagnostics = report.diagnostics.clone();
+        match tree::parse(&mut lenient) {
+            Ok(root) => return read(lenient, &root),
+            Err(_) => first_fault.get_or_insert(lenient.diagnostics),
+        };
     }
+    Err(first_fault.unwrap_or(strict.diagnostics))
 }
 
 fn is_title(line: &str) -> bool {

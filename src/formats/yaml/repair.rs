@@ -6,9 +6,23 @@
 const WIDEST_INDENT: usize = 40;
 const TAB_WIDTH: usize = 8;
 
-pub fn repair(text: &str) -> String {
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tabs {
+    Indent,
+    /// As on the site, where only the spaces before the first tab count.
+    AreIgnored,
+}
+
+/// What tabs at the start of a line may mean in `text`, the likeliest first.
+pub fn readings_of_tabs(text: &str) -> &'static [Tabs] {
     let is_code = |line: &&str| !line.trim().is_empty() && !line.trim().starts_with('#');
-    let tabs_indent = text.lines().filter(is_code).any(|line| line.starts_with('\t'));
+    match text.lines().filter(is_code).any(|line| line.starts_with('\t')) {
+        true => &[Tabs::Indent, Tabs::AreIgnored],
+        false => &[Tabs::AreIgnored],
+    }
+}
+
+pub fn repair(text: &str, tabs: Tabs) -> String {
     let mut repaired = String::with_capacity(text.len());
     let mut scanner = Scanner::default();
     // The indentation of the line that opened the brackets, quotes or block scalar.
@@ -16,7 +30,7 @@ pub fn repair(text: &str) -> String {
     let mut in_block_scalar = false;
     for line in text.lines() {
         let content = line.trim_start_matches([' ', '\t']);
-        let mut indent = indentation(&line[..line.len() - content.len()], tabs_indent);
+        let mut indent = indentation(&line[..line.len() - content.len()], tabs);
         in_block_scalar &= content.is_empty() || indent > opening_indent;
         if scanner.is_open() {
             indent = (opening_indent + 2).min(WIDEST_INDENT);
@@ -34,9 +48,8 @@ pub fn repair(text: &str) -> String {
     repaired
 }
 
-/// Unless tabs do the indenting, one that follows the indenting spaces counts for nothing.
-fn indentation(margin: &str, tabs_indent: bool) -> usize {
-    if !tabs_indent {
+fn indentation(margin: &str, tabs: Tabs) -> usize {
+    if tabs == Tabs::AreIgnored {
         return margin.bytes().take_while(|&byte| byte == b' ').count();
     }
     let advance = |column: usize, byte| match byte {

@@ -1,0 +1,163 @@
+use super::*;
+
+const RULES: [&str; 3] = ["q0 1 q0 x R", "q0 _ q1 1 L", "q1 x qf _ N"];
+
+#[track_caller]
+fn check(text: &str) {
+    let machine = load_clean(text, Format::Table);
+    let mut found = rules(&machine);
+    found.sort();
+    assert_eq!(found, RULES, "in:\n{text}");
+    assert_eq!(outcome(&machine, &["11"]), "halts in qf after 4: x[·]1", "in:\n{text}");
+}
+
+#[test]
+fn columns_of_words() {
+    check("1 q0 1 q0 x R\n2 q0 _ q1 1 L\n3 q1 x qf _ N");
+    check("1. q0 1 x r q0\n2. q0 _ 1 l q1\n3. q1 x _ s qf");
+    check("q0 1 x q0 right\nq0 _ 1 q1 left\nq1 x _ qf stay");
+    check("q0 1 q0 x 1\nq0 _ q1 1 -1\nq1 x qf _ 0");
+    check("My first machine\n\nq0 1 q0 x R  # scan\nq0 _ q1 1 L\nq1 x qf _ N");
+    check("# state read write next move\nq0 1 x q0 R\nq0 _ 1 q1 L\n# q1 1 x q1 R\nq1 x _ qf N");
+    check(
+        "Rule  Current state  Read symbol  Head move  Write symbol  Next state
+         ----  -------------  -----------  ---------  ------------  ----------
+         0     q0             1            R          x             q0
+         1     q0             _            L          1             q1
+         2     q1             x            N          _             qf",
+    );
+}
+
+#[test]
+fn spreadsheets() {
+    let csv = "State,Read,Write,Move,Next state\nq0,1,x,R,q0\nq0,_,1,L,q1\nq1,x,_,N,qf\n";
+    for delimiter in [",", ";", "\t", ", "] {
+        check(&csv.replace(',', delimiter));
+        check(&format!("A title, with a comma,,,\n,,,,\n{csv},,,,\n").replace(',', delimiter));
+    }
+    check(
+        "#,from,to,input,output,direction,Notes\n1,q0,q0,1,x,R,\"a, b\"\n2,,q1,_,1,L\n3,q1,qf,x,_,S",
+    );
+    check(",\"q0\",\"1\",\"q0\",\"x\",\"R\"\n,q0,_,q1,1,L\n,q1,x,qf,_,N");
+    check("state;symbol;state;symbol;move\nq0;1;q0;x;>\nq0;_;q1;1;<\nq1;x;qf;_;-");
+    check("1. (q0, 1, q0, x, R),\n2. (q0, _, q1, 1, L),\n3. (q1, x, qf, _, N).");
+    let quoted = load("state,read,next,write,move\na,_,a,\",\",R\na,\"\"\"\",b,_,R").machine;
+    assert_eq!(rules(&quoted), ["a _ a , R", "a \" b _ R"]);
+}
+
+#[test]
+fn markdown() {
+    check(
+        "# A machine
+         It moves right, and then it turns left.
+
+         | State | Meaning |
+         |---|---|
+         | q0 | scanning |
+
+         | **State** | Read | Next state | Write | Move |
+         |:--|:-:|--|--|--|
+         | `q0` | 1 | q<sub>0</sub> | x | → |
+         |  | \\_ | $q_1$ | `1` | ← |
+         | **q1** | x | qf | _ | N |
+
+         - **Halting state:** `qf`.",
+    );
+}
+
+#[test]
+fn latex() {
+    check(
+        r"\begin{document} \underline{Input} : a number $n$
+        % Initial state: $q_1$
+        \begin{tabular}{c|cc|ccc} \hline
+        $Rule_{No}$&$State_{cur}$&$Symbol_{cur}$&$State_{next}$&$Symbol_{next}$&$Head_{move}$\\
+        \hline
+        0 & \multirow{2}{*}{$q_0$} & $1$ & $q_{0}$ & \texttt{x} & $R$\\ % a & b
+        1 & & \_ & $q_1$ & 1 &
+          $\leftarrow$ \\[2pt] \cline{1-2}
+        \end{tabular}
+        Continued
+        \begin{tabular}{cccccc}
+        2 & $q_1$ & $x$ & $q_{f} $ & $\_$ & N
+        \end{tabular}",
+    );
+}
+
+#[test]
+fn formulas() {
+    check("δ(q0, 1) = (q0, x, R)\nδ(q0, _) = (q1, 1, L)  # turn\nδ(q1, x) = (qf, _, N)");
+    check("q0,1 -> q0,x,R\nq0,_ -> q1,1,L\nq1,x -> qf,_,N");
+    check("q0 1 → x R q0\nq0 _ → 1 L q1\nq1 x → _ N qf");
+    check("delta(q0,'1')=(q0,'x',R); delta(q0,_)=(q1,1,L)\n- (q1, x) => {(qf, _, S)}");
+    check(
+        r"\begin{align*} \delta(q_0, 1) &= (q_0, x, R) & \delta(q_0, \_) &= (q_1, 1, L) \\
+        \delta(q_1, x) &= (q_f, \_, N) \end{align*}",
+    );
+    let marks = load("δ(a, () = (a, ), R)\nδ(a, ,) = (a, =, R)\nδ(a, _) = (b, $, L)").machine;
+    assert_eq!(rules(&marks), ["a ( a ) R", "a , a = R", "a _ b $ L"]);
+    assert_eq!(rules(&load("δ(a, 1, _) = (a, 1, 1, R, L)").machine), ["a 1 _ a 1 1 R L"]);
+    assert_refused("δ(a, _) = {(a, 1, R), (b, 1, L)}", &["nondeterministic"]);
+}
+
+#[test]
+fn grids() {
+    check(
+        "| δ | 1 | _ | x |\n|-|-|-|-|\n| →q0 | (q0, x, R) | (q1, 1, L) | - |\n| q1 | | | qf,_,N |",
+    );
+    check("   1          _          x\nq0 (q0, x, R) (q1, 1, L) -\nq1 - - (qf,_,N)\nqf - - -");
+    check(";q0;q1\n1;x R q0\n_;1 L q1\nx;;_ N qf");
+    let options = ReadOptions { blank: Some("0".into()), ..Default::default() };
+    let beaver = load_with("| | A | B |\n| 0 | 1RB | 1LA |\n| 1 | 1LB | 1RH |", &options).machine;
+    assert_eq!(outcome(&beaver, &[]), "halts in H after 6: 11[1]1");
+}
+
+#[test]
+fn declarations_override_the_defaults() {
+    let table = "state,read,next,write,move\nq1,b,qf,1,R\nq1,1,lost,1,R\nq0,1,q1,1,R";
+    for declarations in [
+        "Initial state: q0; Halting state: qf;\nEmpty symbols alphabet: b;\nInput alphabet: 1.",
+        "Start state = $q_0$, Final states = {qf}, Blank symbol = 'b', Input symbols = {1}",
+        "Initial state,q0,,,\nAccept,qf,,,\nBlank:,b,,,\nInput alphabet,1,,,",
+    ] {
+        let machine = load_clean(&format!("{declarations}\n{table}"), Format::Table);
+        assert_eq!(outcome(&machine, &["1"]), "halts in qf after 2: 11[·]");
+        assert_eq!(outcome(&machine, &["11"]), "sticks in lost after 2: 11[·]");
+        assert!(start(&machine, &[typed("2")]).is_err());
+    }
+    assert_refused(table, &["--blank"]);
+    assert_refused(&format!("Blank: b\nInitial state: q9\n{table}"), &["no state `q9`"]);
+}
+
+#[test]
+fn a_table_that_reads_two_ways_says_so() {
+    let text = "L _ L R R\nR _ R L L";
+    assert_refused(text, &["two ways", "--columns state,read,next,write,move"]);
+    let columns = Some("state,read,write,move,next".into());
+    let machine = load_with(text, &ReadOptions { columns, ..Default::default() }).machine;
+    assert_eq!(rules(&machine), ["L _ R L R", "R _ L R L"]);
+    assert_mentions(&load("blank: 0\n0,0,1,1,R\n1,1,0,0,L").warnings, &["two ways"]);
+    assert_refused("a _ _ x R y R a\na 1 _ x R y L a", &["which column", "--columns"]);
+}
+
+#[test]
+fn a_faulty_row_is_never_taken_for_prose() {
+    let rows = ["q0,1,q0,x,R", "q0,_,q1,1,L", "q1,x,qf,_,N"];
+    for place in 0..=rows.len() {
+        for (fault, cause) in [
+            ("q1,1,q0,x,Q", "`Q` is not a move"),
+            ("q1,1,q0,R", "has 4"),
+            ("q1,1,,x,R", "empty cell"),
+        ] {
+            let mut rows = rows.to_vec();
+            rows.insert(place, fault);
+            assert_refused(&rows.join("\n"), &[cause, &format!("test:{}:", place + 1)]);
+        }
+    }
+}
+
+#[test]
+fn titles_can_name_several_tapes() {
+    let text = "state,read 1,read 2,next,write 1,move 1,write 2,move 2\na,1,_,b,x,R,y,L";
+    assert_eq!(rules(&load_clean(text, Format::Table)), ["a 1 _ b x y R L"]);
+}
