@@ -31,6 +31,7 @@ mod interp;
 mod ir;
 mod jit;
 mod leap;
+mod link;
 mod machine;
 mod opt;
 mod run;

@@ -12,6 +12,7 @@ mod output;
 mod progress;
 mod quantity;
 mod report;
+mod signals;
 mod stats;
 mod tape_file;
 mod tape_text;
@@ -19,14 +20,17 @@ mod terminal;
 mod watch;
 
 mod batch;
+mod build;
 mod check;
 mod completions;
 mod convert;
 mod dump;
+mod emit_obj;
 mod plot;
 mod profile;
 mod run;
 mod trace;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -60,6 +64,12 @@ enum Command {
     Run(run::Args),
     /// Compile a machine with Cranelift and run it; the same as `run --engine jit`
     Jit(run::JitArgs),
+    /// Write an object file and a C header for a machine
+    EmitObj(emit_obj::Args),
+    /// Link a machine into an executable
+    Build(build::Args),
+    /// Compare the engines with the interpreter
+    Verify(verify::Args),
     /// Show what the compiler makes of a machine
     Dump(dump::Args),
     /// Run a list of machines, or one machine on a list of inputs
@@ -83,6 +93,9 @@ impl Command {
         match self {
             Command::Run(args) => run::execute(&args.run, args.engine.kind),
             Command::Jit(args) => run::execute(&args.run, EngineKind::Jit),
+            Command::EmitObj(args) => emit_obj::execute(args),
+            Command::Build(args) => build::execute(args),
+            Command::Verify(args) => verify::execute(args),
             Command::Dump(args) => dump::execute(args),
             Command::Batch(args) => batch::execute(args),
             Command::Check(args) => check::execute(args),

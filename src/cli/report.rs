@@ -11,8 +11,11 @@ use crate::run::{Status, Stop};
 const MAX_COUNTED_SYMBOLS: usize = 6;
 
 pub fn text(machine: &Machine, config: &Configuration, stop: &Stop) -> String {
-    let mut text = field("status", &status(config, stop));
-    text += &field("state", &printable(&machine.state(config.state).name));
+    field("status", &status(config, stop)) + &configuration(machine, config)
+}
+
+pub fn configuration(machine: &Machine, config: &Configuration) -> String {
+    let mut text = field("state", &printable(&machine.state(config.state).name));
     text += &field("steps", &number::full(&config.steps));
     for (index, tape) in config.tapes.iter().enumerate() {
         let label = match config.tapes.len() {

@@ -75,8 +75,8 @@ pub fn define<const N: usize>(
     Ok(module.define_function(id, &mut context)?)
 }
 
+/// Defines read-only `bytes` with a zero after them, so that even none have an address.
 pub fn define_constant(module: &mut dyn Module, id: DataId, mut bytes: Vec<u8>) -> Result<()> {
-    // An empty object would have no address.
     bytes.push(0);
     let mut description = DataDescription::new();
     description.define(bytes.into());

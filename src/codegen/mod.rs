@@ -9,12 +9,13 @@ mod layout;
 mod loops;
 mod lower;
 mod native;
+mod object;
 
 use std::fmt;
 
 pub use kernels::Width;
-pub use lower::MAX_FUEL;
 pub use native::{Listing, Native, listing};
+pub use object::object;
 
 /// Why no code could be made: an unknown target, no memory for it, or a fault in tmc.
 #[derive(Debug)]

@@ -5,8 +5,8 @@ use std::mem::ManuallyDrop;
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
 
-use super::lower::{Frame, Lowered, lower};
-use super::{MAX_FUEL, Result, Width, isa};
+use super::lower::{Frame, Lowered, MAX_FUEL, lower};
+use super::{Result, Width, isa};
 use crate::ir::Program;
 use crate::machine::{Configuration, MAX_TAPES, StateId, Tape};
 

@@ -9,6 +9,7 @@ mod profile;
 pub mod saved;
 mod status;
 mod stepper;
+pub mod verify;
 
 pub use driver::{drive, status_at};
 pub use engines::EngineKind;

@@ -3,9 +3,11 @@
 mod support;
 
 mod batch;
+mod compiler;
 mod docs;
 mod fibonacci;
 mod library;
+mod linking;
 mod long_runs;
 mod plot;
 mod profile;

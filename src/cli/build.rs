@@ -1,0 +1,50 @@
+//! `tmc build`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use super::args::is_dash;
+use super::emit_obj::ObjectArgs;
+use super::{Error, Result};
+use crate::formats::printable;
+use crate::link::{self, CName};
+
+const EXAMPLES: &str = "\
+The executable is run as `PROGRAM [INPUT [MAX_STEPS]]`, and prints the final tape. It is linked by
+the C compiler that CC names, or by `cc`. An input given here only guides the optimizer.
+
+Examples:
+  tmc build examples/fib.tm -o fib && ./fib 1111111111
+  CC=aarch64-linux-gnu-gcc tmc build examples/fib.tm -o fib --target aarch64-unknown-linux-gnu";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The executable
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    #[command(flatten)]
+    object: ObjectArgs,
+}
+
+pub fn execute(args: &Args) -> Result<ExitCode> {
+    let cannot_write = |cause| Error::file("write", &args.output, cause);
+    if is_dash(&args.output) || fs::metadata(&args.output).is_ok_and(|it| !it.is_file()) {
+        return Err(Error::file("write", &args.output, "-o needs the name of a file"));
+    }
+    args.object.machine.check_output(&args.output)?;
+    let object = args.object.compile(&CName::generic())?;
+    // Linked beside its place and then renamed, so that a failure leaves an older file as it was.
+    let target = args.output.canonicalize().or_else(|_| std::path::absolute(&args.output));
+    let target = target.map_err(cannot_write)?;
+    let beside = target.parent().unwrap_or(Path::new("/"));
+    let folder =
+        tempfile::Builder::new().prefix(".tmc-").tempdir_in(beside).map_err(cannot_write)?;
+    let program = link::link(&object, link::MAIN, folder.path()).map_err(|error| {
+        let lines: Vec<String> = error.to_string().lines().map(|it| printable(it).into()).collect();
+        Error::new(lines.join("\n"))
+    })?;
+    fs::rename(program, target).map_err(cannot_write)?;
+    Ok(ExitCode::SUCCESS)
+}

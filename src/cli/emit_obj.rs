@@ -1,0 +1,70 @@
+//! `tmc emit-obj`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::args::{InputArgs, MachineArgs, is_dash};
+use super::{Error, Result, output};
+use crate::jit::trial;
+use crate::link::{self, CName, Object};
+
+const EXAMPLES: &str = "\
+An input only guides the optimizer, through a short trial run: the object takes any input.
+
+Examples:
+  tmc emit-obj examples/fib.tm -o fib.o && cc main.c fib.o
+  tmc emit-obj examples/fib.tm -o fib-arm.o --name fib --target aarch64-unknown-linux-gnu";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The object file; its header goes beside it, ending in .h
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// The prefix of every exported symbol [default: the object file's stem]
+    #[arg(long)]
+    name: Option<CName>,
+    #[command(flatten)]
+    object: ObjectArgs,
+}
+
+/// What to compile, and for what.
+#[derive(clap::Args)]
+pub struct ObjectArgs {
+    /// An x86_64 or aarch64 triple, such as aarch64-unknown-linux-gnu [default: this system's]
+    #[arg(long, value_name = "TRIPLE")]
+    target: Option<String>,
+    #[command(flatten)]
+    inputs: InputArgs,
+    #[command(flatten)]
+    pub machine: MachineArgs,
+}
+
+impl ObjectArgs {
+    pub fn compile(&self, name: &CName) -> Result<Object> {
+        let machine = self.machine.load()?;
+        let hints = trial::hints(&machine, self.inputs.start(&machine)?);
+        link::compile(&machine, &hints, name, self.target.as_deref()).map_err(Error::new)
+    }
+}
+
+pub fn execute(args: &Args) -> Result<ExitCode> {
+    let header = args.output.with_extension("h");
+    if is_dash(&args.output) || header == args.output {
+        return Err(Error::new("-o needs the name of an object file, such as fib.o"));
+    }
+    args.object.machine.check_output(&args.output)?;
+    args.object.machine.check_output(&header)?;
+    let stem = args.output.file_stem().unwrap_or_default().to_string_lossy();
+    let name = args.name.clone().unwrap_or_else(|| CName::from_stem(&stem));
+    let object = args.object.compile(&name)?;
+    // The header is written while the object is still a draft, so a failure replaces neither.
+    let mut header_written = Ok(());
+    let object_written = output::write_file(&args.output, |out| {
+        out.write_all(&object.bytes).and_then(|()| out.flush())?;
+        header_written = output::write_file(&header, |out| out.write_all(object.header.as_bytes()));
+        if header_written.is_ok() { Ok(()) } else { Err(std::io::ErrorKind::Other.into()) }
+    });
+    header_written.and(object_written)?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,118 @@
+//! A linked object file in the guise of an engine, spoken to through `runtime/probe.c`.
+
+use std::io::{self, BufRead, BufReader, Write};
+use std::path::PathBuf;
+use std::process::{Child, ChildStdout, Command, Stdio};
+use std::rc::Rc;
+
+use tempfile::TempDir;
+
+use crate::link::{self, CName, LinkError};
+use crate::machine::{
+    Alphabet, Budget, Configuration, Engine, Machine, Pause, Run, RunTape, StateId, Symbol, Tape,
+    Usage,
+};
+use crate::opt::Hints;
+
+pub struct Probe {
+    _folder: TempDir,
+    program: PathBuf,
+}
+
+impl Probe {
+    /// Links `machine` with `start` as its own input, and with numbers for names, so that what the
+    /// probe prints can be read back whatever the real names hold.
+    pub fn link(
+        machine: &Machine,
+        start: &Configuration,
+        hints: &Hints,
+    ) -> Result<Probe, LinkError> {
+        let mut table = machine.table().clone();
+        table.states.iter_mut().enumerate().for_each(|(id, state)| state.name = id.to_string());
+        table.alphabet = Alphabet::new("00");
+        (1..start.alphabet.len()).for_each(|id| _ = table.alphabet.intern(&id.to_string()));
+        let runs = |tape: &Tape| RunTape::new(tape.extent().0, tape.runs().collect(), tape.head());
+        table.input.defaults = start.tapes.iter().map(runs).collect();
+        let object = link::compile(&Machine::new(table), hints, &CName::generic(), None);
+        let folder = TempDir::new()?;
+        let program = link::link(&object.map_err(io::Error::other)?, link::PROBE, folder.path())?;
+        Ok(Probe { _folder: folder, program })
+    }
+}
+
+/// Unlike a true engine it accepts only the start of the run, or the configuration it last gave.
+pub struct Linked {
+    probe: Rc<Probe>,
+    process: Option<Process>,
+}
+
+impl Linked {
+    pub fn new(probe: Rc<Probe>) -> Linked {
+        Linked { probe, process: None }
+    }
+
+    fn ask(&mut self, config: &mut Configuration, budget: &Budget) -> Option<Pause> {
+        if config.steps.is_zero() {
+            self.process = Process::spawn(&self.probe);
+        }
+        let Process { child, answers } = self.process.as_mut()?;
+        writeln!(child.stdin.as_mut()?, "{} {}", budget.steps_left(config), budget.max_tape)
+            .ok()?;
+        let [status, steps, state] =
+            answers.lines().next()?.ok()?.split(' ').flat_map(str::parse).collect::<Vec<u64>>()[..]
+        else {
+            return None;
+        };
+        for tape in &mut config.tapes {
+            *tape = read_tape(&answers.lines().next()?.ok()?)?;
+        }
+        (config.steps, config.state) = (steps.into(), StateId(state.try_into().ok()?));
+        Some(match status {
+            3 => Pause::Spent,
+            4 => Pause::TapeFull,
+            _ => Pause::NoRule,
+        })
+    }
+}
+
+fn read_tape(line: &str) -> Option<Tape> {
+    let mut numbers = line.split_whitespace();
+    let (head, start) = (numbers.next()?.parse().ok()?, numbers.next()?.parse().ok()?);
+    let cells: Option<Vec<Symbol>> = numbers.map(|cell| cell.parse().ok().map(Symbol)).collect();
+    Some(Tape::Runs(RunTape::new(start, vec![Run::once(&cells?)], head)))
+}
+
+impl Engine for Linked {
+    /// A probe that has crashed takes no steps, and so shows as a difference.
+    fn advance(&mut self, config: &mut Configuration, budget: &Budget) -> Pause {
+        self.ask(config, budget).unwrap_or(Pause::NoRule)
+    }
+
+    fn usage(&self) -> Vec<Usage> {
+        Vec::new()
+    }
+}
+
+struct Process {
+    child: Child,
+    answers: BufReader<ChildStdout>,
+}
+
+impl Process {
+    fn spawn(probe: &Probe) -> Option<Process> {
+        let mut command = Command::new(&probe.program);
+        // Ctrl-C is for tmc, which must not mistake the probe's death for a fault.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().ok()?;
+        let answers = BufReader::new(child.stdout.take()?);
+        Some(Process { child, answers })
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}

@@ -1,0 +1,68 @@
+//! The engines that are held against the interpreter.
+
+use std::rc::Rc;
+
+use super::Case;
+use super::linked::{Linked, Probe};
+use crate::codegen::Width;
+use crate::jit::{Jit, trial};
+use crate::link::LinkError;
+use crate::machine::Engine;
+use crate::opt::{Hints, PIPELINE};
+use crate::run::{EngineKind, engines};
+use crate::windows::Windows;
+
+/// The name of the subject that [`object`] makes.
+pub const OBJECT: &str = "linked object";
+
+/// The steps in which cycles are looked for, to force a sweep on each.
+const FORCING_STEPS: u64 = 4096;
+
+pub struct Subject {
+    pub name: String,
+    make: Box<dyn Fn() -> Box<dyn Engine>>,
+}
+
+impl Subject {
+    pub fn new(name: impl Into<String>, make: impl Fn() -> Box<dyn Engine> + 'static) -> Subject {
+        Subject { name: name.into(), make: Box::new(make) }
+    }
+
+    /// An engine that has learnt nothing yet.
+    pub fn start(&self) -> Box<dyn Engine> {
+        (self.make)()
+    }
+}
+
+/// Each engine as users get it, and each tier forced on from the first step: vectors at `widths`.
+pub fn engines(case: &Case, widths: impl Iterator<Item = Width>) -> Vec<Subject> {
+    let of_kind = |kind: EngineKind| {
+        let machine = case.machine.clone();
+        Subject::new(kind.name(), move || engines::make(kind, machine.clone()))
+    };
+    let mut subjects = vec![of_kind(EngineKind::Jit)];
+    for width in widths {
+        let (machine, hints) = (case.machine.clone(), forcing_hints(case));
+        subjects
+            .push(Subject::new(format!("jit with {} vectors forced", width.name()), move || {
+                Box::new(Jit::fixed(machine.clone(), hints.clone(), &PIPELINE, width))
+            }));
+    }
+    if case.machine.tapes() == 1 {
+        let machine = case.machine.clone();
+        subjects.push(Subject::new("windows", move || Box::new(Windows::new(machine.clone()))));
+        subjects.push(of_kind(EngineKind::Leap));
+    }
+    subjects.push(of_kind(EngineKind::Auto));
+    subjects
+}
+
+/// An object file, linked by the system's C compiler and run as a process of its own.
+pub fn object(case: &Case) -> Result<Subject, LinkError> {
+    let probe = Rc::new(Probe::link(&case.machine, &case.start, &forcing_hints(case))?);
+    Ok(Subject::new(OBJECT, move || Box::new(Linked::new(probe.clone()))))
+}
+
+fn forcing_hints(case: &Case) -> Hints {
+    trial::forcing_hints(&case.machine, case.start.clone(), FORCING_STEPS)
+}

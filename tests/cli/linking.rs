@@ -1,0 +1,231 @@
+//! `tmc emit-obj` and `tmc build`: objects are really linked and run.
+
+use std::process::Command;
+
+use crate::support::{Ran, Scratch, project};
+
+const STRICT: &str = "-Wall -Wextra -pedantic -Werror -Wl,--fatal-warnings";
+const BIGFOOT: &str = "1RB2RA1LC_2LC1RB2RB_---2LA1LA";
+
+/// Whether `tool` is installed. CI sets `TMC_ALL_TOOLS`, so that nothing is skipped there.
+fn has(tool: &str) -> bool {
+    let found = Command::new(tool).arg("--version").output().is_ok();
+    assert!(found || std::env::var_os("TMC_ALL_TOOLS").is_none(), "{tool} is missing");
+    if !found {
+        eprintln!("skipped: {tool} is not installed");
+    }
+    found
+}
+
+/// The scratch folder with the C API's test program and the objects it calls, made with `flags`.
+fn api_test(flags: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("api.c", include_str!("linking/api.c"));
+    scratch.write("runaway.tm", "blank: _\na _ a 1 L");
+    let machines = [
+        ("examples/fib.tm", "fib"),
+        ("examples/palindrome-2-tapes.tm", "2-tapes"),
+        (BIGFOOT, "bigfoot"),
+        ("runaway.tm", "runaway"),
+    ];
+    for (machine, stem) in machines {
+        scratch.tmc(&format!("emit-obj {machine} -o {stem}.o {flags}")).exits(0);
+    }
+    scratch
+}
+
+#[test]
+fn the_c_api_works_from_c99_and_cpp_with_several_machines_and_threads() {
+    let scratch = api_test("");
+    let ran =
+        scratch.shell(&format!("cc -std=c99 {STRICT} -pthread api.c *.o && ./a.out")).exits(0);
+    assert_eq!((ran.stdout.as_str(), ran.stderr.as_str()), ("ok\n", ""));
+    if has("c++") {
+        scratch
+            .shell(&format!("c++ {STRICT} -pthread -x c++ api.c -x none *.o && ./a.out"))
+            .exits(0);
+    }
+    if has("valgrind") {
+        scratch.shell("valgrind -q --error-exitcode=9 --leak-check=full --errors-for-leak-kinds=all ./a.out").exits(0);
+    }
+    if has("readelf") {
+        let stack = scratch.shell("readelf -lW a.out | grep GNU_STACK").exits(0).stdout;
+        assert!(stack.contains(" RW "), "{stack}");
+    }
+}
+
+#[test]
+fn aarch64_objects_run() {
+    if has("aarch64-linux-gnu-gcc") && has("qemu-aarch64") {
+        let scratch = api_test("--target aarch64-unknown-linux-gnu");
+        let link = format!("aarch64-linux-gnu-gcc -std=c99 {STRICT} -pthread");
+        let ran = scratch.shell(&format!("{link} -static api.c *.o && qemu-aarch64 ./a.out"));
+        assert_eq!(ran.exits(0).stdout, "ok\n");
+        scratch.shell(&format!("{link} -shared *.o -o all.so")).exits(0);
+        every_kernel_agrees(
+            &scratch,
+            "CC='aarch64-linux-gnu-gcc -static'",
+            "--target aarch64-unknown-linux-gnu",
+            "qemu-aarch64",
+        );
+    }
+}
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn an_object_needs_no_more_than_x86_64_v2() {
+    if has("qemu-x86_64") {
+        every_kernel_agrees(&Scratch::new(), "", "", "qemu-x86_64 -cpu Nehalem");
+    }
+}
+
+/// Builds a machine that crosses its input with each kernel each way, and runs it under `runner`.
+fn every_kernel_agrees(scratch: &Scratch, environment: &str, flags: &str, runner: &str) {
+    let letters = || ('a'..='z').zip(('a'..='z').rev());
+    let mut table: String =
+        letters().map(|(from, to)| format!("r {from} r {to} R\nl {from} l {from} L\n")).collect();
+    table = format!(
+        "blank: _\ns 0 s 0 R\ns 1 s 1 R\ns <any> r <same> N\n{table}r _ l _ L\nl <any> p <same> N\n\
+         p 1 q 0 L\nq 0 p 1 L\np _ t _ R\nt 1 u 1 R\nu 0 t 0 R\nt <any> f <same> L\nf 0 f 1 L\nf 1 f 1 L\nf _ done _ R"
+    );
+    scratch.write("kernels.tm", table);
+    let input = "01".repeat(700) + &"quickbrownfoxjumpsz".repeat(40);
+    scratch
+        .shell(&format!("{environment} tmc build kernels.tm -o kernels --input {input} {flags}"))
+        .exits(0);
+    assert_eq!(
+        scratch.tmc(&format!("dump kernels.tm --input {input}")).stdout.matches("sweep ").count(),
+        2
+    );
+    for steps in (1..9000).step_by(701) {
+        let expected = scratch.tmc(&format!(
+            "run --engine interp kernels.tm --input {input} --max-steps {steps} -o -"
+        ));
+        let ran = scratch.shell(&format!("{runner} ./kernels {input} {steps}"));
+        assert_eq!((ran.code, ran.stdout), (expected.code, expected.stdout));
+    }
+}
+
+#[test]
+fn other_targets_are_emitted_or_refused() {
+    let scratch = Scratch::new();
+    let formats: [(&str, &[u8]); 4] = [
+        ("x86_64-unknown-freebsd", b"\x7fELF"),
+        ("x86_64-apple-darwin", b"\xcf\xfa\xed\xfe"),
+        ("aarch64-apple-darwin", b"\xcf\xfa\xed\xfe"),
+        ("x86_64-pc-windows-msvc", b"\x64\x86"),
+    ];
+    for (target, magic) in formats {
+        scratch.tmc(&format!("emit-obj examples/fib.tm -o fib.o --target {target}")).exits(0);
+        assert!(std::fs::read(scratch.path("fib.o")).unwrap().starts_with(magic), "{target}");
+    }
+    let before = std::fs::read(scratch.path("fib.o")).unwrap();
+    for target in [
+        "riscv64gc-unknown-linux-gnu",
+        "x86_64-unknown-linux-gnux32",
+        "aarch64-pc-windows-msvc",
+        "z80",
+        "x86_64",
+    ] {
+        scratch
+            .tmc(&format!("emit-obj examples/fib.tm -o fib.o --target {target}"))
+            .is_refused(target);
+    }
+    assert_eq!(std::fs::read(scratch.path("fib.o")).unwrap(), before);
+}
+
+#[test]
+fn output_is_reproducible_and_a_failure_changes_no_file() {
+    let scratch = Scratch::new();
+    scratch
+        .shell(&format!(
+            "mkdir b && tmc emit-obj {BIGFOOT} -o m.o && tmc emit-obj {BIGFOOT} -o b/m.o"
+        ))
+        .exits(0);
+    scratch.shell("cmp m.o b/m.o && cmp m.h b/m.h && rm m.h && mkdir m.h").exits(0);
+    scratch.tmc("emit-obj examples/fib.tm -o m.o").is_refused("m.h");
+    scratch.tmc("emit-obj examples/fib.tm -o b/m.o --name no-good").is_refused("no_good");
+    scratch.tmc("emit-obj examples/fib.tm -o b/m.h").is_refused("object file");
+    scratch.shell("CC=false tmc build examples/fib.tm -o m.o").is_refused("could not link");
+    scratch.shell("CC=no-such-cc tmc build examples/fib.tm -o m.o").is_refused("no C compiler");
+    scratch.shell("cmp m.o b/m.o && test -z \"$(find . -name '.tmc-*')\"").exits(0);
+}
+
+#[test]
+fn an_executable_has_the_exit_codes_of_tmc() {
+    let scratch = Scratch::new();
+    scratch.shell(&format!("CC='cc -std=c99 {STRICT}' tmc build examples/fib.tm -o fib")).exits(0);
+    assert_eq!(scratch.shell("./fib 1111111111").exits(0).stdout, "1".repeat(55) + "\n");
+    scratch.shell("./fib ''").exits(1);
+    for steps in ["13469", "13,469", "1_000", "1.3e4", "0"] {
+        scratch.shell(&format!("./fib 1111111111 {steps}")).exits(3);
+    }
+    for steps in ["13470", "1.347e4", "1e30", "0.1e999999999999999999999"] {
+        scratch.shell(&format!("./fib 1111111111 {steps}")).exits(0);
+    }
+    for steps in ["-1", "1.5", "1,5", "many", "''", "1e"] {
+        scratch.shell(&format!("./fib 1 {steps}")).is_refused("MAX_STEPS");
+    }
+    scratch.tmc("build 1RA--- -o runaway").exits(0);
+    let ran = scratch.shell("ulimit -v 100000; ./runaway > /dev/null").exits(3);
+    assert!(ran.stderr.contains("tape-limit"), "{ran:?}");
+    scratch.tmc("build 1RB1LA_0LA0RB -o counter").exits(0);
+    assert!(
+        scratch
+            .shell("timeout --preserve-status 0.5 ./counter")
+            .exits(130)
+            .stderr
+            .contains("interrupted")
+    );
+}
+
+#[test]
+fn an_object_reads_input_as_tmc_does_and_names_stay_text() {
+    let rules = "*/ \" %n \\ R\n%n <any> %n <same> R\n%n _ ??/ é N\n%n */ %n %s R";
+    let cells = "a <any> a <same> R\na _ h _ L";
+    let tables = [
+        format!("blank: _\n{rules}"),
+        format!("blank: _\ninput-alphabet: \" */\n{rules}"),
+        format!("blank: _\ninput-spaces: blank\ninput-head-marker: @\n{cells}"),
+        format!("blank: _\ninput-spaces: symbol\n{cells}"),
+    ];
+    let many: String = ('\u{4e00}'..).take(300).collect();
+    let inputs =
+        ["", "\" */ */", "\"*/\u{a0}*/\n", "\"é😀 _ x", " a@b c ", "@a@", "ab@", "a\r\nb\n", &many];
+    let scratch = Scratch::new();
+    for table in tables {
+        scratch.write("m.tm", &table).tmc("build m.tm -o m").exits(0);
+        for input in inputs {
+            let expected = Ran::of(scratch.command("run m.tm -o - --input").arg(input), "");
+            let ran = Ran::of(scratch.program("./m").arg(input), "");
+            assert_eq!(
+                (ran.code, ran.stdout),
+                (expected.code, expected.stdout),
+                "{input:?} on {table}"
+            );
+        }
+        scratch.shell("./m \"$(printf '\\303(')\"").is_refused("input");
+    }
+}
+
+#[test]
+fn the_examples_in_the_manual_compile_and_run() {
+    let manual = std::fs::read_to_string(project("docs/linking.md")).unwrap();
+    let blocks = |language: &str| -> Vec<String> {
+        let fence = format!("```{language}\n");
+        manual
+            .split(&fence)
+            .skip(1)
+            .map(|rest| rest.split("```").next().unwrap().to_owned())
+            .collect()
+    };
+    let (c, python) = (blocks("c"), blocks("python"));
+    let scratch = Scratch::new();
+    scratch.write("main.c", &c[0]).write("stages.c", &c[1]).write("fib.py", &python[0]);
+    let mut commands = blocks("sh");
+    commands.retain(|it| !it.contains("aarch64") && (!it.contains("python3") || has("python3")));
+    let printed = scratch.shell(&format!("set -e\n{}", commands.concat())).exits(0).stdout;
+    for output in blocks("text").iter().take(commands.len()) {
+        assert!(printed.contains(output), "{output} is not in {printed}");
+    }
+}
