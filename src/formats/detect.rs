@@ -5,7 +5,7 @@
 
 use super::text::{filled_lines, letter_move, without_comment};
 use super::{Format, ReadOptions, bbchallenge, jflap, morphett, nql, parsimony, table, tm};
-use super::{ugarte, vinokur, yaml};
+use super::{token, ugarte, vinokur, yaml};
 use crate::machine::Move;
 
 /// The lines that are counted. A rare mark is sought in the whole text.
@@ -42,14 +42,18 @@ pub fn detect(text: &str, options: &ReadOptions) -> Option<Format> {
     }
 }
 
-/// Whether no rule has several tapes' worth of words, unless `tapes:` says so. Formulas do.
+/// Whether no rule has several tapes' worth of words, unless `tapes:` says so, and none has commas
+/// after its words. Formulas and CSV do.
 fn has_tm_widths(sample: &str) -> bool {
     let has_tapes =
         filled_lines(sample).filter_map(tm::header).any(|header| header.name == "tapes");
     let is_short = |line: &str| line.split_whitespace().nth(5).is_none_or(|it| it.starts_with('#'));
+    let has_commas = |line: &str| {
+        line.split_whitespace().take(4).filter(|word| token::ends_in_comma(word)).count() > 1
+    };
     let mut rules =
         filled_lines(sample).filter(|it| !it.starts_with('#') && tm::header(it).is_none());
-    has_tapes || rules.all(|line| is_short(line) && line.matches(',').count() < 4)
+    has_tapes || rules.all(|line| is_short(line) && !has_commas(line))
 }
 
 fn five_words(

@@ -38,9 +38,14 @@ pub fn is_set_aside(token: &str) -> bool {
     is_string(token) || keyword(token).is_some()
 }
 
+/// A line of such tokens would be detected as CSV.
+pub fn ends_in_comma(token: &str) -> bool {
+    token.len() > 1 && token.ends_with(',')
+}
+
 /// `name` as a token, quoted only if need be.
 pub fn spell(name: &str) -> Cow<'_, str> {
-    if name.is_empty() || is_set_aside(name) || name.contains(needs_escape) {
+    if name.is_empty() || is_set_aside(name) || ends_in_comma(name) || name.contains(needs_escape) {
         quoted(name).into()
     } else {
         name.into()

@@ -32,7 +32,10 @@ pub fn looks_like(text: &str) -> bool {
 
 pub fn read<'t>(mut report: Report<'t>, options: &'t ReadOptions) -> Reading {
     let text = report.text();
-    let is_code = |line: &str| header(line).is_some() || line.contains(',');
+    // A rule's line ends in a symbol or a move, where a title with a comma has words.
+    let ends_like_rule = |(_, last): (&str, &str)| last.trim().chars().nth(1).is_none();
+    let is_code =
+        |line: &str| header(line).is_some() || line.rsplit_once(',').is_some_and(ends_like_rule);
     let lines = skip_title(lines(text), is_code, &mut report);
     let mut draft = Draft::new(report, options, "_");
     if let Some(first) = first_rule(text) {

@@ -20,8 +20,8 @@ pub fn rows(line: &str) -> Vec<Row<'_>> {
     let is_latex = bare.starts_with('$')
         || ["\\delta", "\\to", "arrow", "\\mapsto"].iter().any(|mark| bare.contains(mark))
             && bare.contains('\\');
-    let text =
-        if is_latex { markup::latex(&without_alignment(bare)).into_owned() } else { bare.into() };
+    let bare = bare.replace('\t', " ");
+    let text = if is_latex { markup::latex(&without_alignment(&bare)).into_owned() } else { bare };
     let row = |left: &str, right: &str| {
         let names = fields(left).into_iter().chain(fields(right));
         Row { cells: names.map(|name| Cell { text: name.to_owned().into(), at }).collect(), at }
