@@ -98,8 +98,8 @@ pub fn read_machine(
 ) -> std::result::Result<Loaded, Diagnostics> {
     match source.to_str() {
         Some("-") => {
-            let bytes = formats::read_stream(io::stdin());
-            formats::read(STDIN, &bytes.map_err(|cause| Diagnostics::error(STDIN, cause))?, options)
+            let bytes = read_stdin().map_err(|cause| Diagnostics::error(STDIN, cause))?;
+            formats::read(STDIN, &bytes, options)
         }
         Some(text) if bbchallenge::looks_like(text) && !source.exists() => {
             formats::read("MACHINE", text.as_bytes(), options)
@@ -247,11 +247,15 @@ pub fn is_dash(path: &Path) -> bool {
 
 /// The contents of a file, or of standard input for `-`.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    static STDIN_IS_SPENT: AtomicBool = AtomicBool::new(false);
-    if is_dash(path) && STDIN_IS_SPENT.swap(true, Ordering::Relaxed) {
-        return Err(Error::new("standard input can be read only once, and `-` is given twice"));
-    }
-    let bytes =
-        if is_dash(path) { formats::read_stream(io::stdin()) } else { formats::read_bytes(path) };
+    let bytes = if is_dash(path) { read_stdin() } else { formats::read_bytes(path) };
     bytes.map_err(|cause| Error::file("read", path, cause))
+}
+
+/// A second reader would silently get nothing.
+fn read_stdin() -> io::Result<Vec<u8>> {
+    static IS_SPENT: AtomicBool = AtomicBool::new(false);
+    if IS_SPENT.swap(true, Ordering::Relaxed) {
+        return Err(io::Error::other("`-` is given twice, but can be read only once"));
+    }
+    formats::read_stream(io::stdin())
 }

@@ -5,18 +5,16 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use clap::ValueHint;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use indicatif::ProgressBar;
 use serde::Serialize;
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::args::{EngineArgs, LimitArgs, ReadArgs, is_dash};
 use super::json::{self, Integer};
+use super::signals::Signals;
 use super::{Error, Result, output};
 use crate::formats::Format;
 use crate::run::Status;
@@ -69,11 +67,7 @@ pub fn execute(args: &Args) -> Result<ExitCode> {
     let work = args.work()?;
     let path = args.inputs.as_ref().unwrap_or(&args.source);
     let source = open(path).map_err(|cause| Error::file("read", path, cause))?;
-    let interrupted = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register(signal, interrupted.clone())
-            .map_err(|cause| Error::new(format_args!("cannot handle signals: {cause}")))?;
-    }
+    let signals = Signals::catch()?;
     let threads = args.jobs.and_then(|jobs| NonZeroUsize::new(jobs.into()));
     let batch = Batch {
         render: if args.inputs.is_some() { render_input } else { render_machine },
@@ -84,7 +78,7 @@ pub fn execute(args: &Args) -> Result<ExitCode> {
         max_tape: args.limits.budget().max_tape,
         max_time: args.limits.max_time,
         threads: threads.or(std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN),
-        interrupted: interrupted.clone(),
+        interrupted: signals.flag(),
     };
     let mut results = batch
         .start(source)
@@ -95,7 +89,7 @@ pub fn execute(args: &Args) -> Result<ExitCode> {
     // If the output's reader went away, the tally is of no particular lines.
     let Some(read) = read else { return Ok(ExitCode::SUCCESS) };
     read.map_err(|cause| Error::file("read", path, cause))?;
-    let interrupted = interrupted.load(Ordering::Relaxed);
+    let interrupted = signals.is_interrupted();
     args.summarize(&tally, interrupted);
     Ok(ExitCode::from(match (interrupted, tally.errors) {
         (true, _) => Status::Interrupted.exit_code(),

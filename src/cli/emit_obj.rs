@@ -28,7 +28,7 @@ pub struct Args {
     object: ObjectArgs,
 }
 
-/// What to compile, and for what.
+// Not a doc comment, which clap would take for the description of the command.
 #[derive(clap::Args)]
 pub struct ObjectArgs {
     /// An x86_64 or aarch64 triple, such as aarch64-unknown-linux-gnu [default: this system's]

@@ -30,6 +30,11 @@ impl Signals {
         Ok(signals)
     }
 
+    /// What the signals set, for other threads to look at.
+    pub fn flag(&self) -> Arc<AtomicBool> {
+        self.interrupted.clone()
+    }
+
     pub fn is_interrupted(&self) -> bool {
         self.interrupted.load(Ordering::Relaxed)
     }

@@ -2,7 +2,7 @@
 
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
-use target_lexicon::{Architecture, PointerWidth, Triple};
+use target_lexicon::{Architecture, BinaryFormat, PointerWidth, Triple};
 
 use super::{CompileError, Result};
 
@@ -19,6 +19,14 @@ pub fn host() -> Result<OwnedTargetIsa> {
 /// Any x86-64-v2 or AArch64 CPU of `triple`, whatever this one is. Code is position independent.
 pub fn portable(triple: &Triple) -> Result<OwnedTargetIsa> {
     supported(triple)?;
+    let can_relocate = match triple.binary_format {
+        BinaryFormat::Elf | BinaryFormat::Macho => true,
+        BinaryFormat::Coff => triple.architecture == Architecture::X86_64,
+        _ => false,
+    };
+    if !can_relocate {
+        return Err(CompileError(format!("tmc cannot write the object format of {triple}")));
+    }
     let mut builder = isa::lookup(triple.clone()).map_err(fault)?;
     if triple.architecture == Architecture::X86_64 {
         builder.enable("x86-64-v2").map_err(fault)?;

@@ -18,7 +18,13 @@ fn dump_and_stats_show_sweeps() {
         tmc(&format!("dump {BIGFOOT}")).exits(0).stdout.contains("sweep left (2 2)^n => (1 1)^n")
     );
     let stats = tmc(&format!("jit {BIGFOOT} --max-steps 1e8 --stats")).exits(3).stderr;
-    assert!(stats.contains("sweeps: 4") && stats.contains("scans: 4"), "{stats}");
+    let steps = |way: &str| -> u64 {
+        let (_, rest) = stats.split_once(way).unwrap_or_else(|| panic!("{stats}"));
+        rest.split(' ').next().unwrap().replace(',', "").parse().unwrap()
+    };
+    assert!(steps("sweeps: ") > 30_000_000 && steps("scans: ") > 30_000_000, "{stats}");
+    let ways = ["table stepper: ", "compiled states: ", "scans: ", "sweeps: "];
+    assert_eq!(ways.map(steps).iter().sum::<u64>(), 100_000_000);
 }
 
 #[test]

@@ -125,7 +125,7 @@ fn other_targets_are_emitted_or_refused() {
         "x86_64-unknown-linux-gnux32",
         "aarch64-pc-windows-msvc",
         "z80",
-        "x86_64",
+        "x86_64-unknown-linux-wasm",
     ] {
         scratch
             .tmc(&format!("emit-obj examples/fib.tm -o fib.o --target {target}"))

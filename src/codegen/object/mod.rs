@@ -44,7 +44,8 @@ pub fn object(
     target: Option<&str>,
 ) -> Result<Vec<u8>> {
     let triple = target.map_or(Ok(Triple::host()), |target| {
-        Triple::from_str(target).map_err(|cause| CompileError(format!("bad target: {cause}")))
+        let bad = |cause| CompileError(format!("{target:?} is not a target triple: {cause}"));
+        Triple::from_str(target).map_err(bad)
     })?;
     let builder = ObjectBuilder::new(isa::portable(&triple)?, name, default_libcall_names())?;
     let mut module = ObjectModule::new(builder);
