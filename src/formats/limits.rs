@@ -11,6 +11,9 @@ pub const MAX_RULES: usize = 16_000_000;
 /// Of YAML collections, XML elements, building blocks and groups in input text.
 pub const MAX_NESTING: usize = 200;
 
+/// The XML parser copies every namespace in scope for each new one. JFLAP uses none.
+pub const MAX_NAMESPACES: usize = 100;
+
 /// The bytes of text that the aliases of a YAML file may stand for in all.
 pub const MAX_ALIASED_BYTES: usize = 2 << 20;
 

@@ -154,10 +154,13 @@ pub fn nearest<'c>(name: &str, candidates: impl IntoIterator<Item = &'c str>) ->
         6..=64 => 2,
         _ => return None,
     };
+    // A comparison costs the square of the length, and a machine may have a million states.
+    let affordable = (1 << 22) / (name.len() + 2).pow(2);
     let lowered = name.to_lowercase();
     candidates
         .into_iter()
         .filter(|&candidate| candidate != name && candidate.len().abs_diff(name.len()) <= allowed)
+        .take(affordable)
         .map(|candidate| (strsim::osa_distance(&lowered, &candidate.to_lowercase()), candidate))
         .filter(|&(distance, _)| distance <= allowed && distance < name.len())
         .min_by_key(|&(distance, _)| distance)

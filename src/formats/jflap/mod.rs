@@ -11,7 +11,7 @@ use roxmltree::{Document, Node, ParsingOptions};
 use super::ReadOptions;
 use super::diagnostics::{NOWHERE, Report, quote};
 use super::draft::{Draft, Reading};
-use super::limits::MAX_NESTING;
+use super::limits::{MAX_NAMESPACES, MAX_NESTING};
 use crate::machine::Spaces;
 
 const BLANK: &str = "□";
@@ -53,6 +53,11 @@ fn parse<'t>(report: &mut Report<'t>) -> Option<Document<'t>> {
         report.error(entity, "XML entities are refused, since they can expand without limit");
         return None;
     }
+    if let Some(namespace) = xml.matches("xmlns:").nth(MAX_NAMESPACES) {
+        report
+            .error(namespace, format!("the XML is past the limit of {MAX_NAMESPACES} namespaces"));
+        return None;
+    }
     if let Some(tag) = too_deep(xml) {
         report.error(tag, format!("the XML is nested past the limit of {MAX_NESTING} levels"));
         return None;
@@ -70,14 +75,37 @@ fn parse<'t>(report: &mut Report<'t>) -> Option<Document<'t>> {
 
 /// The first tag that is nested too deeply. Looking first spares building a tree of them.
 fn too_deep(xml: &str) -> Option<&str> {
-    let mut depth = 0_usize;
-    xml.split('<').skip(1).find(|tag| {
-        if tag.starts_with('/') {
+    const SECTIONS: [(&str, &str); 3] = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
+    let (mut depth, mut rest) = (0_usize, xml);
+    loop {
+        rest = &rest[rest.find('<')?..];
+        if let Some((open, close)) = SECTIONS.iter().find(|(open, _)| rest.starts_with(open)) {
+            rest = rest[open.len()..].split_once(close)?.1;
+            continue;
+        }
+        let tag;
+        (tag, rest) = rest.split_at(tag_end(rest)?);
+        if tag.starts_with("</") {
             depth = depth.saturating_sub(1);
-        } else if !tag.starts_with(['!', '?']) && !tag.contains("/>") {
+        } else if !tag.starts_with("<!") && !tag.ends_with('/') {
             depth += 1;
         }
-        depth > MAX_NESTING
+        if depth > MAX_NESTING {
+            return Some(tag);
+        }
+    }
+}
+
+/// The offset of the first `>` outside quotes.
+fn tag_end(xml: &str) -> Option<usize> {
+    let mut quote = None;
+    xml.bytes().position(|byte| {
+        match quote {
+            None if matches!(byte, b'"' | b'\'') => quote = Some(byte),
+            Some(open) if open == byte => quote = None,
+            _ => {}
+        }
+        quote.is_none() && byte == b'>'
     })
 }
 

@@ -55,6 +55,22 @@ pub struct Declaration<'t> {
     pub at: &'t str,
 }
 
+/// The declarations on `lines`. After a colon, the value may stand on the next line.
+pub fn find_all<'t>(lines: &[&'t str], is_latex: bool) -> Vec<Declaration<'t>> {
+    let mut all = Vec::new();
+    for (index, &line) in lines.iter().enumerate() {
+        let value = lines.get(index + 1).filter(|next| line.ends_with(':') && !next.contains(':'));
+        match value.map(|value| format!("{line} {}", without_list_marker(value))) {
+            Some(joined) => all.extend(find(&joined, is_latex).into_iter().map(|found| {
+                let Declaration { subject, is_explicit, values, .. } = found;
+                Declaration { subject, is_explicit, values, at: line }
+            })),
+            None => all.extend(find(line, is_latex)),
+        }
+    }
+    all
+}
+
 /// The declarations on `line`.
 pub fn find(line: &str, is_latex: bool) -> Vec<Declaration<'_>> {
     let at = line.trim();
@@ -67,7 +83,9 @@ pub fn find(line: &str, is_latex: bool) -> Vec<Declaration<'_>> {
 
     // Each is the subject, whether it is explicit, and where its key and its value begin.
     let mut keys = Vec::new();
-    let clauses = plain.match_indices([';', ',', '.']).map(|(offset, _)| offset + 1);
+    let marks = plain.match_indices([';', ',', '.', ' ']);
+    let marks = marks.filter(|&(offset, mark)| mark != " " || plain[offset..].starts_with(" and "));
+    let clauses = marks.map(|(offset, _)| offset + 1);
     for start in std::iter::once(0).chain(clauses) {
         let is_past_last = keys.last().is_none_or(|&(_, _, _, value)| start > value);
         if let Some((subject, explicit, length)) = key(&plain[start..]).filter(|_| is_past_last) {
@@ -85,7 +103,9 @@ pub fn find(line: &str, is_latex: bool) -> Vec<Declaration<'_>> {
 fn key(text: &str) -> Option<(Subject, bool, usize)> {
     let text_start = text.len() - text.trim_start_matches(['|', ' ', '\t']).len();
     let head = &text[text_start..text.floor_char_boundary(text_start + LONGEST_KEY)];
-    let end = head.find([':', '=', ',', ';', '\t', '|', '&'])?;
+    let verbs = [" is ", " are "].map(|verb| head.find(verb).map(|end| (end, verb.len())));
+    let sign = head.find([':', '=', ',', ';', '\t', '|', '&']).map(|end| (end, 1));
+    let (end, separator) = verbs.into_iter().chain([sign]).flatten().min()?;
     // Leave out a symbol for it, as in "Blank symbol (b):".
     let words = head[..end].split('(').next().unwrap_or_default();
     if words.contains(|character: char| character.is_ascii_digit()) {
@@ -93,17 +113,18 @@ fn key(text: &str) -> Option<(Subject, bool, usize)> {
     }
     let name: String = words.chars().filter(char::is_ascii_alphabetic).collect();
     let name = name.to_ascii_lowercase();
+    let name = name.trim_start_matches("and").trim_start_matches("the");
     let (subject, _) = KEYS.iter().find(|(_, keys)| keys.contains(&name.trim_end_matches('s')))?;
     let is_explicit =
         ["state", "symbol", "alphabet", "character"].iter().any(|it| name.contains(it));
     // After a single word, only a colon or `=` will do: a spreadsheet's row has cells to match.
-    let is_short_row =
-        text.split([',', ';', '\t', '|']).filter(|it| !it.trim().is_empty()).nth(2).is_none();
-    (is_explicit || head[end..].starts_with([':', '=']) || is_short_row).then_some((
-        *subject,
-        is_explicit,
-        text_start + end + 1,
-    ))
+    let is_short_row = || {
+        let mut cells = text.split([',', ';', '\t', '|']).filter(|it| !it.trim().is_empty());
+        separator == 1 && cells.nth(2).is_none()
+    };
+    let is_key = is_explicit || head[end..].starts_with([':', '=']) || is_short_row();
+    // A sentence is as likely to be prose as a single word is.
+    is_key.then_some((*subject, is_explicit && separator == 1, text_start + end + separator))
 }
 
 fn values(text: &str) -> Vec<String> {

@@ -1,10 +1,10 @@
 //! Rules written as `δ(q0, 1) = (q1, x, R)` or `q0,1 -> q1,x,R`.
 
 use super::markup::{self, between};
-use super::rows::{Cell, Row, bare_name, without_list_marker};
+use super::rows::{Cell, Row, bare_name, is_rule_number, without_list_marker};
 
 const ARROWS: [&str; 8] = ["-->", "|->", "->", "=>", "→", "⟶", "↦", "⇒"];
-const EQUALS: [&str; 2] = ["=", ":="];
+const EQUALS: [&str; 3] = ["=", ":=", ":"];
 
 /// Rules on one line can share their left side, so a longer line could stand for far more text.
 const LONGEST_LINE: usize = 4096;
@@ -24,7 +24,9 @@ pub fn rows(line: &str) -> Vec<Row<'_>> {
     let text = if is_latex { markup::latex(&without_alignment(&bare)).into_owned() } else { bare };
     let row = |left: &str, right: &str| {
         let names = fields(left).into_iter().chain(fields(right));
-        Row { cells: names.map(|name| Cell { text: name.to_owned().into(), at }).collect(), at }
+        let plain = |name| between(name, "$").map_or(name.into(), |_| markup::latex(name));
+        let cell = |name| Cell { text: plain(name).into_owned().into(), at };
+        Row { cells: names.map(cell).collect(), at }
     };
 
     let mut rows = Vec::new();
@@ -49,13 +51,44 @@ pub fn rows(line: &str) -> Vec<Row<'_>> {
         }
     }
     if rows.is_empty() {
-        let splits = ARROWS.iter().chain(&[" = "]).filter_map(|arrow| text.split_once(arrow));
-        rows.extend(splits.min_by_key(|(left, _)| left.len()).map(|(left, right)| {
-            let right = right.trim().trim_end_matches([';', '.']);
-            row(left, tuple(right).map_or(right, |(result, _)| result))
-        }));
+        rows.extend(quintuples(&text).into_iter().map(|fields| row(fields, "")));
+    }
+    if rows.is_empty() {
+        let several: Option<Vec<_>> = text.trim_end_matches(';').split("; ").map(sides).collect();
+        let rules = several.unwrap_or_else(|| sides(&text).into_iter().collect());
+        rows.extend(rules.into_iter().map(|(left, right)| row(left, right)));
     }
     rows
+}
+
+/// The insides of the tuples in `{(q0, 1, q1, x, R), (q1, 1, q1, 1, L)}`.
+fn quintuples(text: &str) -> Vec<&str> {
+    let mut rest = text.split_once("= {").map_or(text, |(_name, set)| set);
+    let next = || {
+        let (inside, after) = tuple(rest.trim_start_matches(['{', ',', ';', ' ']))?;
+        rest = after;
+        Some(inside)
+            .filter(|_| after.trim_start().chars().next().is_none_or(|it| "(,;.}#".contains(it)))
+    };
+    std::iter::from_fn(next).collect()
+}
+
+/// What stands before and after the arrow of `q0,1 -> q1,x,R`.
+fn sides(text: &str) -> Option<(&str, &str)> {
+    let splits = ARROWS.iter().chain(&[" = "]).filter_map(|arrow| text.split_once(arrow));
+    let (left, right) = splits.min_by_key(|(left, _)| left.len())?;
+    // A bracket that was never closed.
+    if left.split(',').next().is_some_and(|state| left.contains(',') && state.contains('(')) {
+        return None;
+    }
+    let numbered = left.trim().split_once(' ').filter(|(number, rest)| {
+        is_rule_number(number) && !rest.trim_start().starts_with(',') && rest.contains(',')
+    });
+    let right = right.trim().trim_end_matches([';', '.']);
+    Some((
+        numbered.map_or(left, |(_, rest)| rest),
+        tuple(right).map_or(right, |(result, _)| result),
+    ))
 }
 
 fn without_alignment(latex: &str) -> String {
@@ -78,9 +111,8 @@ fn after_arrow(text: &str) -> Option<&str> {
 fn tuple(text: &str) -> Option<(&str, &str)> {
     let inside = text.strip_prefix('(')?;
     let is_symbol = |end: usize| {
-        let marks = [',', '\'', '"'];
-        inside[..end].trim_end().ends_with(marks)
-            && inside[end + 1..].trim_start().starts_with(marks)
+        let (before, after) = (inside[..end].trim_end(), inside[end + 1..].trim_start());
+        [',', '\'', '"'].iter().any(|&mark| before.ends_with(mark) && after.starts_with(mark))
     };
     let (end, _) = inside.match_indices(')').find(|&(end, _)| !is_symbol(end))?;
     Some((&inside[..end], &inside[end + 1..]))

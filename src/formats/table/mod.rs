@@ -1,27 +1,31 @@
 //! Tables as people write them down: columns, CSV, Markdown, LaTeX or formulas.
 //!
 //! `rows` cuts the text into cells, `columns` says which holds what, and `declarations` reads the
-//! statements around the table. Everything else in the file is taken as prose.
+//! statements around the table. `rules` and `declare` make a machine of those. Everything else in
+//! the file is taken as prose, which `doubts` looks over.
 //!
 //! Invariant: a row that looks like a faulty rule is an error, never prose.
 
+mod cells;
 mod columns;
 mod declarations;
+mod declare;
+mod doubts;
 mod formulas;
 mod grid;
 mod markup;
 mod rows;
+mod rules;
 
 use rustc_hash::FxHashSet;
 
 use super::ReadOptions;
 use super::diagnostics::{NOWHERE, Report, offset_in, quote};
 use super::draft::{Draft, Reading, undeclared_blank};
-use super::overlap::Duplicates;
 use super::text::filled_lines;
-use crate::machine::{Action, SymbolSet};
 use columns::{Columns, Inferred, Role};
-use declarations::{Declaration, Subject};
+use declarations::Subject;
+use declare::{declare_halts, declare_input, declare_start, most_explicit};
 use rows::{Row, Syntax};
 
 const CUSTOMARY_BLANKS: [&str; 8] = ["_", "□", "⊔", "␣", "☐", " ", "blank", "Blank"];
@@ -82,31 +86,41 @@ pub fn read<'t>(mut report: Report<'t>, options: &'t ReadOptions) -> Reading {
     let Some(sections) = sections(&rows, syntax, options, &mut report) else {
         return Err(report.diagnostics);
     };
-    let rules = rules(&sections, &mut report);
-    let declarations = declarations(text, syntax, &rules);
+    let rules = rule_rows(&sections, &mut report);
+    let prose = prose(text, &rules);
+    let is_latex = syntax == Syntax::Latex || text.contains("\\begin{");
+    let (declarations, marks) = (declarations::find_all(&prose, is_latex), rules::marks(&rules));
 
     let uses = |name: &str| {
         rules.iter().any(|(columns, row)| {
-            columns.all(Role::Read).chain(columns.all(Role::Write)).any(|it| row.text(it) == name)
+            let cells = columns.all(Role::Read).chain(columns.all(Role::Write));
+            let mut cells = cells.map(|it| row.text(it)).filter(|cell| cell.contains(name));
+            cells.any(|cell| cells::symbols(cell).contains(&name))
         })
     };
-    let blank = match most_explicit(&declarations, Subject::Blank, uses) {
+    let declared = |all| most_explicit(all, Subject::Blank, uses);
+    let blank = match declared(&declarations).or_else(|| declared(&marks)) {
         Some(declaration) => &declaration.values[0],
+        // The rows at fault may be those that name it.
+        None if report.has_errors() => CUSTOMARY_BLANKS[0],
         None => undeclared_blank(&CUSTOMARY_BLANKS, uses, options, &mut report),
     };
     let mut draft = Draft::new(report, options, blank);
     draft.set_tapes(sections[0].columns.tapes(), NOWHERE);
-    let mut state = "";
-    for (columns, row) in &rules {
-        // An empty cell continues the state above it.
-        state =
-            Some(row.text(columns.first(Role::State))).filter(|it| !it.is_empty()).unwrap_or(state);
-        add_rule(state, row, columns, &mut draft);
+    let has_faulty_rows = draft.report.has_errors();
+    rules::add_all(&rules, &mut draft);
+    doubts::second_rules(&rules, &mut draft);
+    if !has_faulty_rows {
+        doubts::stray_rules(prose.into_iter(), &mut draft);
     }
-    draft.settle(Duplicates::Refuse);
     if !draft.report.has_errors() {
-        declare_states(&declarations, options, &mut draft);
+        declare_halts(&declarations, &marks, &mut draft);
+        if options.start.is_none() {
+            declare_start(&declarations, &marks, &mut draft);
+        }
         declare_input(&declarations, &mut draft);
+        doubts::stand_ins(&mut draft);
+        doubts::idle_blank(&CUSTOMARY_BLANKS, uses, &mut draft);
     }
     draft.finish()
 }
@@ -194,16 +208,7 @@ fn infer(rows: &[&Row], syntax: Syntax, report: &mut Report) -> Option<Columns> 
         format!("add a row of titles, or pass `--columns {}` or `--columns {}`", a.list(), b.list())
     };
     match columns::infer(rows, tapes) {
-        Inferred::Sure(columns) => {
-            let reads_star = |row: &&&Row| columns.fit(row) && row.text(1) == "*";
-            let is_morphetts = syntax == Syntax::Spaces && columns.first(Role::Move) == 3;
-            if let Some(row) = rows.iter().find(reads_star).filter(|_| is_morphetts) {
-                report
-                    .warning(row.cells[1].at, "`*` is taken as an ordinary symbol")
-                    .help("if it is a wildcard, pass `--format morphett` and `--start STATE`");
-            }
-            return Some(columns);
-        }
+        Inferred::Sure(columns) => return Some(columns),
         Inferred::Customary(columns, other) => {
             let message =
                 format!("the table can be read two ways, and is read as {}", columns.list());
@@ -223,9 +228,15 @@ fn infer(rows: &[&Row], syntax: Syntax, report: &mut Report) -> Option<Columns> 
 type RuleRow<'r, 't> = (&'r Columns, &'r Row<'t>);
 
 /// The rows that are rules. The others are errors if they resemble rules, and prose if not.
-fn rules<'r, 't>(sections: &'r [Section<'r, 't>], report: &mut Report) -> Vec<RuleRow<'r, 't>> {
+fn rule_rows<'r, 't>(sections: &'r [Section<'r, 't>], report: &mut Report) -> Vec<RuleRow<'r, 't>> {
     let all = sections.iter().flat_map(|it| it.rows.iter().map(move |&row| (&it.columns, row)));
-    let mut rules: Vec<RuleRow> = all.clone().filter(|(columns, row)| columns.fit(row)).collect();
+    // Dashes, as in `halt - - - -`, say that there is no rule.
+    let is_struck_out = |&(columns, row): &RuleRow| {
+        [Role::Next, Role::Write, Role::Move]
+            .iter()
+            .all(|&it| cells::is_void(row.text(columns.first(it))))
+    };
+    let mut rules: Vec<RuleRow> = all.filter(|it| it.0.fit(it.1) && !is_struck_out(it)).collect();
     let title = rules.first().filter(|first| is_title(first, &rules[1..])).map(|(_, row)| row.at);
     if let Some(title) = title {
         super::text::warn_of_title(title, report);
@@ -281,102 +292,12 @@ fn explain_fault(row: &Row, columns: &Columns, report: &mut Report) {
     .help(help);
 }
 
-fn add_rule<'t>(state: &str, row: &Row<'t>, columns: &Columns, draft: &mut Draft<'t>) {
-    let needed = [Role::Read, Role::Next, Role::Write].into_iter().flat_map(|it| columns.all(it));
-    let empty = needed.map(|column| &row.cells[column]).find(|cell| cell.text.is_empty());
-    if empty.is_some() || state.is_empty() {
-        draft
-            .report
-            .error(empty.map_or(row.at, |cell| cell.at), "this rule has an empty cell")
-            .help("name each state and symbol; the blank can be written `_`");
-        return;
-    }
-    if columns.tapes() != draft.tapes() {
-        if !draft.is_past_limit() {
-            draft.report.error(row.at, "this rule is for another number of tapes than the first");
-        }
-        return;
-    }
-    let next = &row.cells[columns.first(Role::Next)];
-    let (state, next) = (draft.state(state, row.at), draft.state(&next.text, next.at));
-    let parts = columns.all(Role::Read).zip(columns.all(Role::Write)).zip(columns.all(Role::Move));
-    let action = |((read, write), movement): ((usize, usize), usize)| {
-        Some(draft.action(row.text(read), row.text(write), row.cells[movement].movement()?, row.at))
-    };
-    let actions: Vec<Action> = parts.filter_map(action).collect();
-    draft.rule(state, actions, next, row.at);
-}
-
-/// The declarations on the lines that hold neither a rule nor titles.
-fn declarations<'t>(text: &'t str, syntax: Syntax, rules: &[RuleRow]) -> Vec<Declaration<'t>> {
-    let is_latex = syntax == Syntax::Latex || text.contains("\\begin{");
+/// The lines that hold no rule.
+fn prose<'t>(text: &'t str, rules: &[RuleRow]) -> Vec<&'t str> {
     let mut rule_offsets = rules.iter().filter_map(|(_, row)| offset_in(text, row.at)).peekable();
-    let mut is_prose = |line: &&str| {
+    let is_prose = |line: &&str| {
         let end = offset_in(text, line).unwrap_or(0) + line.len();
         std::iter::from_fn(|| rule_offsets.next_if(|&offset| offset < end)).count() == 0
     };
-    filled_lines(text)
-        .filter(|line| is_prose(line))
-        .flat_map(|it| declarations::find(it, is_latex))
-        .collect()
-}
-
-/// The first explicit declaration of `subject`, or else the first that names something known.
-fn most_explicit<'d, 't>(
-    declarations: &'d [Declaration<'t>],
-    subject: Subject,
-    is_known: impl Fn(&str) -> bool,
-) -> Option<&'d Declaration<'t>> {
-    let candidates = || declarations.iter().filter(|it| it.subject == subject).take(8);
-    let known = candidates().filter(|it| is_known(&it.values[0])).min_by_key(|it| !it.is_explicit);
-    known.or_else(|| candidates().find(|it| it.values.len() == 1))
-}
-
-fn declare_states<'t>(
-    declarations: &[Declaration<'t>],
-    options: &ReadOptions,
-    draft: &mut Draft<'t>,
-) {
-    let mut has_halt_states = false;
-    for Declaration { values, at, .. } in
-        declarations.iter().filter(|it| it.subject == Subject::Halt)
-    {
-        for name in values {
-            if let Some(state) = find_state(name, draft) {
-                draft.set_halts(state);
-                has_halt_states = true;
-            } else if values.len() == 1 {
-                draft.report.warning(at, format!("no rule names the halt state {}", quote(name)));
-            }
-        }
-    }
-    if !has_halt_states {
-        draft.halt_in_states_without_rules();
-    }
-    let start = most_explicit(declarations, Subject::Start, |it| find_state(it, draft).is_some());
-    if let Some(Declaration { values, at, .. }) = start.filter(|_| options.start.is_none()) {
-        draft.start = find_state(&values[0], draft).or_else(|| draft.known_state(&values[0], at));
-    }
-}
-
-/// Prose may write `q_0` for the table's `q0`.
-fn find_state(name: &str, draft: &Draft) -> Option<crate::machine::StateId> {
-    draft.find_state(name).or_else(|| draft.find_state(&markup::latex(name)))
-}
-
-fn declare_input(declarations: &[Declaration], draft: &mut Draft) {
-    let is_symbol = |draft: &Draft, name: &str| draft.alphabet.find(name).is_some();
-    let alphabet = most_explicit(declarations, Subject::InputAlphabet, |it| is_symbol(draft, it));
-    if let Some(Declaration { values, at, .. }) = alphabet {
-        let symbols: SymbolSet = values.iter().map(|name| draft.symbol(name, at)).collect();
-        draft.input.alphabet = Some(symbols);
-    }
-    // "Input: a number in unary" is prose, which shows in its symbols.
-    let is_input = |piece: &String| {
-        is_symbol(draft, piece) || piece.split_inclusive(|_| true).all(|it| is_symbol(draft, it))
-    };
-    let mut inputs = declarations.iter().filter(|it| it.subject == Subject::Input);
-    if let Some(input) = inputs.find(|it| it.values.iter().all(is_input)) {
-        draft.default_input(&input.values.join(" "));
-    }
+    filled_lines(text).filter(is_prose).collect()
 }

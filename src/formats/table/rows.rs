@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::cells::is_void;
 use super::markup::{self, between};
 use super::{formulas, grid};
 use crate::formats::text::letter_move;
@@ -61,8 +62,19 @@ impl Row<'_> {
     }
 
     pub fn is_comment(&self) -> bool {
-        COMMENT_OPENERS.iter().any(|opener| self.at.starts_with(opener) && !self.text(0).is_empty())
+        // A row may begin with the symbol `#`, in CSV or in a grid.
+        let is_symbol = || {
+            let is_entry = |cell: &Cell| cell.text.starts_with('(') || is_void(&cell.text);
+            self.text(0) == "#"
+                && (["#,", "#;"].iter().any(|it| self.at.starts_with(it))
+                    || self.cells[1..].iter().all(is_entry))
+        };
+        is_comment(self.at) && !self.text(0).is_empty() && !is_symbol()
     }
+}
+
+pub fn is_comment(line: &str) -> bool {
+    COMMENT_OPENERS.iter().any(|opener| line.starts_with(opener))
 }
 
 /// The syntax that finds the most rules in `text`, and the first `most` rows that it gives.
@@ -78,7 +90,7 @@ pub fn split(text: &str, most: usize) -> (Syntax, Vec<Row<'_>>) {
     for syntax in syntaxes {
         let sample = rows(text, syntax, SAMPLED_ROWS);
         for (count, is_grid) in
-            [(count_rules(&sample), false), (count_rules(&grid::unfold(&sample)), true)]
+            [(count_rules(&sample), false), (count_rules(&grid::unfold(&sample, syntax)), true)]
         {
             if count > best.0 {
                 best = (count, syntax, is_grid);
@@ -87,13 +99,15 @@ pub fn split(text: &str, most: usize) -> (Syntax, Vec<Row<'_>>) {
     }
     let (_, syntax, is_grid) = best;
     let rows = rows(text, syntax, most);
-    (syntax, if is_grid { grid::unfold(&rows) } else { rows })
+    (syntax, if is_grid { grid::unfold(&rows, syntax) } else { rows })
 }
 
 /// The most rows that are long enough for rules and have a move in one and the same column.
 pub fn count_rules(rows: &[Row]) -> usize {
     let mut moves = [0; MOST_CELLS];
-    for row in rows.iter().filter(|row| row.cells.len() >= 5 && !row.is_comment()) {
+    // A first cell that holds tabs is a row that was cut in the wrong places.
+    let is_long = |row: &&Row| row.cells.len() >= 5 && !row.text(0).contains('\t');
+    for row in rows.iter().filter(|row| is_long(row) && !row.is_comment()) {
         (2..row.cells.len()).filter(|&it| row.has_move(it)).for_each(|column| moves[column] += 1);
     }
     moves.into_iter().max().unwrap_or(0)
@@ -186,7 +200,10 @@ fn without_tuple_marks(line: &str) -> &str {
 }
 
 pub fn without_list_marker(line: &str) -> &str {
-    let Some((marker, rest)) = line.split_once([' ', '\t']) else { return line };
+    let numbered = ["Rule ", "rule "].iter().find_map(|word| line.strip_prefix(word));
+    let Some((marker, rest)) = numbered.unwrap_or(line).split_once([' ', '\t']) else {
+        return line;
+    };
     let is_marker = matches!(marker, "-" | "*" | "•")
         || marker.ends_with(['.', ')', ':']) && is_rule_number(marker);
     if is_marker { rest.trim_start() } else { line }
@@ -225,7 +242,8 @@ fn latex_rows(text: &str) -> impl Iterator<Item = Row<'_>> {
     lines.flat_map(move |line| {
         let code = split_unescaped(line, &['%']).next().unwrap_or(line).trim();
         let mut rows = Vec::new();
-        for (index, mut piece) in code.split("\\\\").enumerate() {
+        let pieces = code.split("\\\\").flat_map(|piece| piece.split("\\tabularnewline"));
+        for (index, mut piece) in pieces.enumerate() {
             if index > 0 || piece.contains("\\begin{") || piece.starts_with("\\end{") {
                 rows.extend(latex_row(std::mem::take(&mut open)));
             }

@@ -121,6 +121,9 @@ fn files_that_would_explode_are_refused() {
     assert_eq!(load(&nested(9, 2)).machine.states().len(), 1024);
     assert_refused(&nested(60, 2), &["limit of 2000000 states"]);
     assert_refused(&nested(5000, 1), &["nested blocks"]);
-    assert_refused(&file(&"<a>".repeat(100_000)), &["nested"]);
+    for opening in ["<a>", "<a b='/>'>", "<a>/>", "<a><!-- </a> -->", "<a><![CDATA[</a>]]>"] {
+        assert_refused(&file(&opening.repeat(1000)), &["nested"]);
+    }
+    assert_refused(&file(&"<a xmlns:b='c'/>".repeat(1000)), &["limit of 100 namespaces"]);
     assert_refused("<?xml version=\"1.0\"?><!DOCTYPE a [<!ENTITY b \"c\">]><a/>", &["entities"]);
 }

@@ -94,6 +94,12 @@ fn formulas() {
         r"\begin{align*} \delta(q_0, 1) &= (q_0, x, R) & \delta(q_0, \_) &= (q_1, 1, L) \\
         \delta(q_1, x) &= (q_f, \_, N) \end{align*}",
     );
+    check("Rule 1: q0,1 -> q0,x,R; q0,_ -> q1,1,L\n2 q1,x -> qf,_,N");
+    check("δ = {(q0, 1, q0, x, R), (q0, _, q1, 1, L),\n(q1, x, qf, _, N)}");
+    check(
+        "('q0', '1'): ('q0', 'x', 'R'),\n('q0', '_'): ('q1', '1', 'L'),\n('q1', 'x'): ('qf', '_', 'N'),",
+    );
+    check("δ(q0, 1) = ($q_0$, x, R)\nδ(q0, _) = (q1, 1, $\\gets$)\nδ(q1, x) = (qf, $\\_$, N)");
     let marks = load("δ(a, () = (a, ), R)\nδ(a, ,) = (a, =, R)\nδ(a, _) = (b, $, L)").machine;
     assert_eq!(rules(&marks), ["a ( a ) R", "a , a = R", "a _ b $ L"]);
     assert_eq!(rules(&load("δ(a, 1, _) = (a, 1, 1, R, L)").machine), ["a 1 _ a 1 1 R L"]);
@@ -106,6 +112,8 @@ fn grids() {
         "| δ | 1 | _ | x |\n|-|-|-|-|\n| →q0 | (q0, x, R) | (q1, 1, L) | - |\n| q1 | | | qf,_,N |",
     );
     check("   1          _          x\nq0 (q0, x, R) (q1, 1, L) -\nq1 - - (qf,_,N)\nqf - - -");
+    assert_refused("   1  _\nq0 (q0,x,R)\nq1    (q0,1,L)", &["a gap in a grid"]);
+    assert_eq!(rules(&load("  a b\n_ (b,#,R) -\n# - (a,_,L)").machine), ["a _ b # R", "b # a _ L"]);
     check(";q0;q1\n1;x R q0\n_;1 L q1\nx;;_ N qf");
     let options = ReadOptions { blank: Some("0".into()), ..Default::default() };
     let beaver = load_with("| | A | B |\n| 0 | 1RB | 1LA |\n| 1 | 1LB | 1RH |", &options).machine;
@@ -118,6 +126,7 @@ fn declarations_override_the_defaults() {
     for declarations in [
         "Initial state: q0; Halting state: qf;\nEmpty symbols alphabet: b;\nInput alphabet: 1.",
         "Start state = $q_0$, Final states = {qf}, Blank symbol = 'b', Input symbols = {1}",
+        "The start state is q0 and the blank symbol is b. Halting state:\nqf\nInput symbols:\n- 1",
         "Initial state,q0,,,\nAccept,qf,,,\nBlank:,b,,,\nInput alphabet,1,,,",
     ] {
         let machine = load_clean(&format!("{declarations}\n{table}"), Format::Table);
@@ -154,6 +163,52 @@ fn a_faulty_row_is_never_taken_for_prose() {
             assert_refused(&rows.join("\n"), &[cause, &format!("test:{}:", place + 1)]);
         }
     }
+}
+
+#[test]
+fn a_rule_in_another_notation_is_never_taken_for_prose() {
+    let table = "δ(q0, 1) = (q0, x, R)\nδ(q0, _) = (q1, 1, L)\nδ(q1, x) = (qf, _, N)\n";
+    for stray in ["δ(q1, 1 = (q0, x, L)", "δ(q1, 1) (q0, x, L)", "q1 1 q0 x L", "q1;y;q0;x;L"] {
+        assert_refused(&format!("{table}{stray}"), &["looks like a rule", "test:4:"]);
+    }
+    check(&format!("{table}For example:\nq0 1 q0 x R\nq0 q1 qf are the states"));
+    let grid = "| | 1 | _ |\n| q0 | q0,x,R | q1,1,L |\n| q1 | q0,1,X | |";
+    assert_refused(grid, &["a move is", "test:3:"]);
+    assert_refused("q0 1 q0 x R   q1 x qf _ N\nq0 _ q1 1 L", &["second rule", "test:1:15"]);
+}
+
+#[test]
+fn cells_may_hold_marks_lists_and_words() {
+    let text = "state | read | write | move | next
+        back | any other | (unchanged) | L | back
+        back | B (blank) | B | R | done (accept)
+        →go | 0, 1 | 1/0 | R | go
+        go | #  | same | R | go
+        go | B | B | L | back
+        *done | - | - | - | -";
+    let machine = load_clean(text, Format::Table);
+    assert_eq!(outcome(&machine, &["01#1"]), "halts in done after 10: [1]0#0");
+    check("read,state,write,next,move\n1,q0,x,q0,R\n_,q0,1,q1,L\nx,q1,_,qf,N\n-,qf,-,-,-");
+    assert_eq!(rules(&load("read,state,write,next,move\n#,a,_,b,R").machine), ["a # b _ R"]);
+    assert_refused("state|read|write|move|next\na|_|0, 1|R|a", &["not one symbol to write"]);
+}
+
+#[test]
+fn what_may_be_misread_draws_a_warning() {
+    for (text, warning) in [
+        ("q1,1 -> qf,1,R\nq0,_ -> q1,_,L", "--start q0"),
+        ("a,_ -> b,_,L\na,* -> a,*,R", "`*` is taken as an ordinary symbol"),
+        ("a,_ -> b,_,L\na,1 -> a,-,R", "`-` is taken as an ordinary symbol"),
+        ("Blank symbol: B\na,_ -> b,1,L", "no rule names the blank `B`"),
+    ] {
+        assert_mentions(&load(text).warnings, &[warning]);
+    }
+}
+
+#[test]
+fn a_column_of_tuples_does_not_make_tabs_into_commas() {
+    let row = |rule: &str| format!("{}\t({})\n", rule.replace(' ', "\t"), rule.replace(' ', ", "));
+    check(&format!("state\tread\tnext\twrite\tmove\ttuple\n{}", RULES.map(row).concat()));
 }
 
 #[test]

@@ -100,7 +100,7 @@ fn forks_and_faults_are_refused_by_name() {
 #[test]
 fn deep_nesting_and_expanding_aliases_are_refused() {
     assert_refused(&with_table(&"- ".repeat(100_000)), &["nested"]);
-    assert_refused(&with_table(&format!("  a: {}", "[".repeat(100_000))), &["limit"]);
+    assert_refused(&with_table(&format!("  a: {}", "[".repeat(100_000))), &["nested"]);
     let level = |n: usize| format!("l{n}: &l{n} [{}]\n", format!("*l{}, ", n - 1).repeat(9));
     let laughs: String = (1..20).map(level).collect();
     assert_refused(&format!("l0: &l0 x\n{laughs}{MACHINE}"), &["aliases"]);

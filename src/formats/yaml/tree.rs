@@ -106,6 +106,10 @@ pub fn parse<'t>(report: &mut Report<'t>) -> Result<Rc<Node<'t>>, Failure> {
     for event in Parser::new_from_str(text) {
         let (event, span) = event.map_err(|error| {
             let at = &text[cursor.offset(error.marker().index())..];
+            // The parser looks ahead through brackets, so it may meet its own limit first.
+            if error.info().contains("recursion limit") {
+                return too_deep(&at[..0], report);
+            }
             report.error(&at[..0], format!("this is not valid YAML: {}", error.info()));
             Failure::Syntax
         })?;
@@ -159,11 +163,12 @@ pub fn parse<'t>(report: &mut Report<'t>) -> Result<Rc<Node<'t>>, Failure> {
 }
 
 fn check_depth(depth: usize, at: &str, report: &mut Report) -> Result<(), Failure> {
-    if depth < MAX_NESTING {
-        return Ok(());
-    }
+    if depth < MAX_NESTING { Ok(()) } else { Err(too_deep(at, report)) }
+}
+
+fn too_deep(at: &str, report: &mut Report) -> Failure {
     report.error(at, format!("the YAML is nested past the limit of {MAX_NESTING} levels"));
-    Err(Failure::Limit)
+    Failure::Limit
 }
 
 /// Turns the parser's positions, which count characters and mostly ascend, into byte offsets.
