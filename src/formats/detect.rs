@@ -65,7 +65,9 @@ fn five_words(
     let code = filled_lines(sample).filter(|line| !line.starts_with('#'));
     let tm_rules = code.clone().filter(|line| tm::has_rule_shape(line)).count();
     let morphetts = morphett_evidence(text, options).filter(|it| it.rules >= tm_rules);
-    if morphetts.as_ref().is_some_and(|evidence| evidence.is_certain) {
+    // A semicolon in a titled table is no Morphett comment, unless the rules start as Morphett's do.
+    let is_titled = || table::survey(sample).is_some_and(|survey| survey.has_titles);
+    if morphetts.as_ref().is_some_and(|it| it.is_certain && (it.has_start || !is_titled())) {
         return Some(Format::Morphett);
     }
     let has_tapes = code.clone().filter_map(tm::header).any(|header| header.name == "tapes");
@@ -91,6 +93,7 @@ struct Evidence {
     rules: usize,
     /// Whether the file has Morphett's comments, or a `*` that can only be a wildcard.
     is_certain: bool,
+    has_start: bool,
 }
 
 /// `None` unless many lines are Morphett's rules, and the file is certainly such or follows the
@@ -117,6 +120,9 @@ fn morphett_evidence(text: &str, options: &ReadOptions) -> Option<Evidence> {
         has_halt |= morphett::is_halt_name(rule.next);
     }
     let is_likely = has_start && (has_blank || has_star || has_halt) || has_star && has_halt;
-    (rules > 0 && others <= 4 * rules && (is_certain || is_likely))
-        .then_some(Evidence { rules, is_certain })
+    (rules > 0 && others <= 4 * rules && (is_certain || is_likely)).then_some(Evidence {
+        rules,
+        is_certain,
+        has_start,
+    })
 }

@@ -136,7 +136,7 @@ fn read_in(
         return Err(Diagnostics::error(origin, text::too_large()));
     }
     let text = decode(bytes);
-    let mut report = Report::new(origin, &text);
+    let mut report = Report::new(origin, text::without_fence(&text));
     let Some(format) = choose_format(options, &mut report) else { return Err(report.diagnostics) };
     let (machine, warnings) = match format {
         Format::Tm => tm::read(report, options),

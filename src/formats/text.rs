@@ -95,6 +95,14 @@ fn declared_by_xml(bytes: &[u8]) -> Option<&'static Encoding> {
     Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.is_single_byte())
 }
 
+/// The inside of a text that is one Markdown code block, as pasted from a page. Lines keep their
+/// numbers.
+pub fn without_fence(text: &str) -> &str {
+    let inside = text.strip_prefix("```").and_then(|it| it.trim_end().strip_suffix("\n```"));
+    let code = inside.and_then(|it| Some(&it[it.find('\n')?..]));
+    code.filter(|code| !code.contains("\n```")).unwrap_or(text)
+}
+
 /// The lines that hold anything, trimmed.
 pub fn filled_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     text.lines().map(str::trim).filter(|line| !line.is_empty())

@@ -38,6 +38,7 @@ const SURVEYED_ROWS: usize = 2000;
 pub struct Survey {
     /// Titles, rule numbers, separators or declarations that those formats lack.
     pub is_marked_up: bool,
+    pub has_titles: bool,
     pub has_declarations: bool,
     pub is_in_papers_order: bool,
 }
@@ -63,11 +64,13 @@ pub fn survey(text: &str) -> Option<Survey> {
     }
 
     let declarations: Vec<_> = lines.flat_map(|line| declarations::find(line, false)).collect();
+    let has_titles = titles.is_some_and(|(row, _)| !row.is_comment());
     Some(Survey {
         is_marked_up: !matches!(syntax, Syntax::Spaces | Syntax::Delimited('\t'))
-            || titles.is_some_and(|(row, _)| !row.is_comment())
+            || has_titles
             || columns.as_ref().is_some_and(|columns| columns.first(Role::State) > 0)
             || declarations.iter().any(|declaration| declaration.is_explicit),
+        has_titles,
         has_declarations: !declarations.is_empty(),
         is_in_papers_order: columns.is_some_and(|columns| columns.is_papers()),
     })

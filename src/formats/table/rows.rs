@@ -89,8 +89,13 @@ pub fn split(text: &str, most: usize) -> (Syntax, Vec<Row<'_>>) {
     let mut best = (0, Syntax::Spaces, false);
     for syntax in syntaxes {
         let sample = rows(text, syntax, SAMPLED_ROWS);
+        // Only titles can put the moves in the first two columns.
+        let titles = sample.iter().find_map(|row| super::titles(row, syntax));
+        let titled =
+            titles.map_or(0, |columns| sample.iter().filter(|row| columns.fit(row)).count());
+        let plain = count_rules(&sample).max(titled);
         for (count, is_grid) in
-            [(count_rules(&sample), false), (count_rules(&grid::unfold(&sample, syntax)), true)]
+            [(plain, false), (count_rules(&grid::unfold(&sample, syntax)), true)]
         {
             if count > best.0 {
                 best = (count, syntax, is_grid);

@@ -38,6 +38,7 @@ fn five_words_are_told_apart_by_the_move_and_by_conventions() {
         ("0 _ 1 R 1", Format::Morphett),
         ("go * * r go\ngo _ 1 r halt", Format::Morphett),
         ("q0 _ 1 R q1", Format::Table),
+        ("state read write move next\nq0 _ 1 R q1 ; a note", Format::Table),
         ("blank: b\nq0 b 1 R q1", Format::Table),
         ("q0 _ 1 q1 R\nq1 _ 1 q2 R", Format::Table),
     ] {

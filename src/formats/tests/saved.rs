@@ -47,6 +47,7 @@ fn variants(format: Format, text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("no-break spaces", text.replace(' ', "\u{a0}").into()),
         ("lower-case moves", lower_moves.into()),
         ("empty rows", format!("\n{text}").replace('\n', "\n \n\n").into()),
+        ("code fence", format!("```text\n{}\n```\n", text.trim_end()).into()),
         ("no final newline", text.trim_end().into()),
     ];
     if format != Format::Jflap {

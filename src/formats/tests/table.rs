@@ -39,6 +39,7 @@ fn spreadsheets() {
         "#,from,to,input,output,direction,Notes\n1,q0,q0,1,x,R,\"a, b\"\n2,,q1,_,1,L\n3,q1,qf,x,_,S",
     );
     check(",\"q0\",\"1\",\"q0\",\"x\",\"R\"\n,q0,_,q1,1,L\n,q1,x,qf,_,N");
+    check("Next state,Move,Write,Read,State\nq0,R,x,1,q0\nq1,L,1,_,q0\nqf,N,_,x,q1");
     check("state;symbol;state;symbol;move\nq0;1;q0;x;>\nq0;_;q1;1;<\nq1;x;qf;_;-");
     check("1. (q0, 1, q0, x, R),\n2. (q0, _, q1, 1, L),\n3. (q1, x, qf, _, N).");
     let quoted = load("state,read,next,write,move\na,_,a,\",\",R\na,\"\"\"\",b,_,R").machine;
