@@ -6,6 +6,7 @@ mod batch;
 mod compiler;
 mod docs;
 mod fibonacci;
+mod formats;
 mod library;
 mod linking;
 mod long_runs;
