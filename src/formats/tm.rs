@@ -15,7 +15,7 @@ use super::diagnostics::{NOWHERE, Report, quote};
 use super::draft::{Draft, Reading, undeclared_blank};
 use super::input::{TapeReader, parse_count};
 use super::lint::MOST_SUGGESTIONS;
-use super::overlap::{Duplicates, has_wildcard};
+use super::overlap::{Duplicates, Placed, has_wildcard};
 use super::text::{filled_lines, is_one_character, letter_move, nearest, tokens, warn_of_title};
 use super::token::{self, Fault, Token};
 use crate::machine::{Action, InputSpec, Read, RunTape, Spaces, StateId, SymbolSet, Write};
@@ -89,6 +89,7 @@ pub fn read<'t>(mut report: Report<'t>, options: &'t ReadOptions) -> Reading {
     if count == Some(draft.tapes()) {
         rules.for_each(|line| _ = rule(line, &mut draft));
         draft.settle(Duplicates::Refuse);
+        warn_of_swapped_columns(&mut draft);
         state_headers(&headers, &mut draft);
         draft.rules.sort_by_key(|placed| has_wildcard(&placed.rule));
         input_headers(&headers, &mut draft);
@@ -188,6 +189,25 @@ fn action(read: &str, write: &str, movement: &str, draft: &mut Draft) -> Option<
             .help("a rule is state, read, next state, write, move; the move is `L`, `R` or `N`");
     }
     Some(Action { read: read?, write: write?, movement: letter_move(movement)? })
+}
+
+/// A table that has the write before the next state is legal, but never what was meant.
+fn warn_of_swapped_columns(draft: &mut Draft) {
+    let mut works = vec![false; draft.states.len()];
+    draft.rules.iter().for_each(|placed| works[placed.rule.state.index()] = true);
+    let writes_state = |placed: &&Placed| {
+        let Write::Symbol(symbol) = placed.rule.actions[0].write else { return false };
+        draft.find_state(draft.alphabet.name(symbol)).is_some_and(|state| works[state.index()])
+    };
+    if draft.rules.iter().all(|placed| !works[placed.rule.next.index()])
+        && draft.rules.len() > 1
+        && let Some(placed) = draft.rules.iter().find(writes_state)
+    {
+        draft
+            .report
+            .warning(placed.at, "this rule writes a state's name, and no next state has rules")
+            .help("if the write comes first, pass `--columns state,read,write,next,move`");
+    }
 }
 
 fn state_headers<'t>(headers: &[Header<'t>], draft: &mut Draft<'t>) {

@@ -157,7 +157,10 @@ pub fn infer(rows: &[&Row], tapes: usize) -> Inferred {
     let Some((score, first)) = scored.next() else { return Inferred::Unknown };
     // A further column of moves means several tapes, whose order cannot be guessed.
     let holds_moves = |column| rows.iter().filter(|row| row.has_move(column)).count() >= most;
-    if (first.width()..first.width() + 3).any(holds_moves) {
+    // One among the symbols, if the rows go on, means a grid with three columns an entry.
+    let go_on = rows.iter().all(|row| !first.fit(row) || row.cells.len() > first.width());
+    let names = first.all(Read).chain(first.all(Write)).filter(|_| go_on && most > 1);
+    if (first.width()..first.width() + 3).chain(names).any(holds_moves) {
         return Inferred::Unknown;
     }
     let rivals: Vec<(usize, Columns)> = scored.filter(|&(rival, _)| rival >= score).collect();

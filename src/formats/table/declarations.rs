@@ -47,10 +47,20 @@ const KEYS: [(Subject, &[&str]); 5] = [
 /// The bytes of the longest key, with its markup.
 const LONGEST_KEY: usize = 48;
 
+/// How a declaration is put, the least likely to be mere prose first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Form {
+    /// `Start state: q0`
+    Phrase,
+    /// `start: q0`
+    Word,
+    /// `The start state is q0`
+    Sentence,
+}
+
 pub struct Declaration<'t> {
     pub subject: Subject,
-    /// Whether the key is a phrase. A single word may just as well be prose.
-    pub is_explicit: bool,
+    pub form: Form,
     pub values: Vec<String>,
     pub at: &'t str,
 }
@@ -62,8 +72,8 @@ pub fn find_all<'t>(lines: &[&'t str], is_latex: bool) -> Vec<Declaration<'t>> {
         let value = lines.get(index + 1).filter(|next| line.ends_with(':') && !next.contains(':'));
         match value.map(|value| format!("{line} {}", without_list_marker(value))) {
             Some(joined) => all.extend(find(&joined, is_latex).into_iter().map(|found| {
-                let Declaration { subject, is_explicit, values, .. } = found;
-                Declaration { subject, is_explicit, values, at: line }
+                let Declaration { subject, form, values, .. } = found;
+                Declaration { subject, form, values, at: line }
             })),
             None => all.extend(find(line, is_latex)),
         }
@@ -81,26 +91,29 @@ pub fn find(line: &str, is_latex: bool) -> Vec<Declaration<'_>> {
     let plain = if is_latex || has_math { markup::latex(at) } else { at.into() };
     let plain = without_list_marker(&plain);
 
-    // Each is the subject, whether it is explicit, and where its key and its value begin.
+    // Each is the subject, its form, and where its key and its value begin.
     let mut keys = Vec::new();
     let marks = plain.match_indices([';', ',', '.', ' ']);
     let marks = marks.filter(|&(offset, mark)| mark != " " || plain[offset..].starts_with(" and "));
     let clauses = marks.map(|(offset, _)| offset + 1);
     for start in std::iter::once(0).chain(clauses) {
         let is_past_last = keys.last().is_none_or(|&(_, _, _, value)| start > value);
-        if let Some((subject, explicit, length)) = key(&plain[start..]).filter(|_| is_past_last) {
-            keys.push((subject, explicit, start, start + length));
+        if let Some((subject, form, length)) = key(&plain[start..]).filter(|_| is_past_last) {
+            keys.push((subject, form, start, start + length));
         }
     }
     let ends = keys.iter().skip(1).map(|&(_, _, start, _)| start - 1).chain([plain.len()]);
-    let declarations = keys.iter().zip(ends).map(|(&(subject, is_explicit, _, value), end)| {
-        Declaration { subject, is_explicit, values: values(&plain[value..end]), at }
+    let declarations = keys.iter().zip(ends).map(|(&(subject, form, _, value), end)| Declaration {
+        subject,
+        form,
+        values: values(&plain[value..end]),
+        at,
     });
     declarations.filter(|declaration| !declaration.values.is_empty()).collect()
 }
 
-/// The subject that `text` begins with, whether it is explicit, and its length with its separator.
-fn key(text: &str) -> Option<(Subject, bool, usize)> {
+/// The subject that `text` begins with, its form, and its length with its separator.
+fn key(text: &str) -> Option<(Subject, Form, usize)> {
     let text_start = text.len() - text.trim_start_matches(['|', ' ', '\t']).len();
     let head = &text[text_start..text.floor_char_boundary(text_start + LONGEST_KEY)];
     let verbs = [" is ", " are "].map(|verb| head.find(verb).map(|end| (end, verb.len())));
@@ -123,8 +136,12 @@ fn key(text: &str) -> Option<(Subject, bool, usize)> {
         separator == 1 && cells.nth(2).is_none()
     };
     let is_key = is_explicit || head[end..].starts_with([':', '=']) || is_short_row();
-    // A sentence is as likely to be prose as a single word is.
-    is_key.then_some((*subject, is_explicit && separator == 1, text_start + end + separator))
+    let form = match is_explicit {
+        _ if separator > 1 => Form::Sentence,
+        true => Form::Phrase,
+        false => Form::Word,
+    };
+    is_key.then_some((*subject, form, text_start + end + separator))
 }
 
 fn values(text: &str) -> Vec<String> {

@@ -1,21 +1,21 @@
 //! Applies a table's declarations to its machine. Some of them are only prose, which shows in their
 //! naming nothing that the table has.
 
-use super::declarations::{Declaration, Subject};
+use super::declarations::{Declaration, Form, Subject};
 use super::{doubts, markup};
 use crate::formats::diagnostics::quote;
 use crate::formats::draft::Draft;
 use crate::machine::{StateId, SymbolSet};
 
-/// The first explicit declaration of `subject`, or else the first that names something known.
+/// The plainest declaration of `subject` that names something known, or else the first of one name.
 pub fn most_explicit<'d, 't>(
     declarations: &'d [Declaration<'t>],
     subject: Subject,
     is_known: impl Fn(&str) -> bool,
 ) -> Option<&'d Declaration<'t>> {
     let candidates = || declarations.iter().filter(|it| it.subject == subject).take(8);
-    let known = candidates().filter(|it| is_known(&it.values[0])).min_by_key(|it| !it.is_explicit);
-    known.or_else(|| candidates().find(|it| it.values.len() == 1))
+    let known = candidates().filter(|it| is_known(&it.values[0])).min_by_key(|it| it.form);
+    known.or_else(|| candidates().find(|it| it.values.len() == 1 && it.form != Form::Sentence))
 }
 
 /// Without a declaration the states that have no rules halt, as well as those that `marks` name.
@@ -29,12 +29,14 @@ pub fn declare_halts(declarations: &[Declaration], marks: &[Declaration], draft:
 /// Returns whether any state was named.
 fn set_halts(declarations: &[Declaration], draft: &mut Draft) -> bool {
     let mut has_halt_states = false;
-    for Declaration { values, at, .. } in
+    for Declaration { values, at, form, .. } in
         declarations.iter().filter(|it| it.subject == Subject::Halt)
     {
         let states = values.iter().cloned().chain([values.join(" ")]);
         let states: Vec<StateId> = states.filter_map(|name| find_state(&name, draft)).collect();
-        if let ([], [name]) = (&states[..], &values[..]) {
+        if let ([], [name]) = (&states[..], &values[..])
+            && *form != Form::Sentence
+        {
             draft.report.warning(at, format!("no rule names the halt state {}", quote(name)));
         }
         has_halt_states |= !states.is_empty();

@@ -24,7 +24,7 @@ use super::diagnostics::{NOWHERE, Report, offset_in, quote};
 use super::draft::{Draft, Reading, undeclared_blank};
 use super::text::filled_lines;
 use columns::{Columns, Inferred, Role};
-use declarations::Subject;
+use declarations::{Form, Subject};
 use declare::{declare_halts, declare_input, declare_start, most_explicit};
 use rows::{Row, Syntax};
 
@@ -69,7 +69,7 @@ pub fn survey(text: &str) -> Option<Survey> {
         is_marked_up: !matches!(syntax, Syntax::Spaces | Syntax::Delimited('\t'))
             || has_titles
             || columns.as_ref().is_some_and(|columns| columns.first(Role::State) > 0)
-            || declarations.iter().any(|declaration| declaration.is_explicit),
+            || declarations.iter().any(|declaration| declaration.form == Form::Phrase),
         has_titles,
         has_declarations: !declarations.is_empty(),
         is_in_papers_order: columns.is_some_and(|columns| columns.is_papers()),

@@ -3,7 +3,7 @@
 use super::RuleRow;
 use super::cells;
 use super::columns::{Columns, Role};
-use super::declarations::{Declaration, Subject};
+use super::declarations::{Declaration, Form, Subject};
 use super::rows::Row;
 use crate::formats::diagnostics::quote;
 use crate::formats::draft::Draft;
@@ -34,7 +34,7 @@ pub fn marks<'t>(rules: &[RuleRow<'_, 't>]) -> Vec<Declaration<'t>> {
         let symbols = symbols.filter(|(_, subject)| *subject == Some(Subject::Blank));
         marks.extend(states.chain(symbols).filter_map(|(name, subject)| {
             let values = vec![name.to_owned()];
-            Some(Declaration { subject: subject?, is_explicit: false, values, at: row.at })
+            Some(Declaration { subject: subject?, form: Form::Word, values, at: row.at })
         }));
     }
     marks

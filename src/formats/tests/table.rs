@@ -115,6 +115,10 @@ fn grids() {
     check("   1          _          x\nq0 (q0, x, R) (q1, 1, L) -\nq1 - - (qf,_,N)\nqf - - -");
     assert_refused("   1  _\nq0 (q0,x,R)\nq1    (q0,1,L)", &["a gap in a grid"]);
     assert_eq!(rules(&load("  a b\n_ (b,#,R) -\n# - (a,_,L)").machine), ["a _ b # R", "b # a _ L"]);
+    assert_refused(
+        "blank: 0\n| 0 | 1 | R | B | 1 | L | A |\n| 1 | 1 | L | B | 1 | R | H |",
+        &["which column"],
+    );
     check(";q0;q1\n1;x R q0\n_;1 L q1\nx;;_ N qf");
     let options = ReadOptions { blank: Some("0".into()), ..Default::default() };
     let beaver = load_with("| | A | B |\n| 0 | 1RB | 1LA |\n| 1 | 1LB | 1RH |", &options).machine;
@@ -172,6 +176,8 @@ fn a_rule_in_another_notation_is_never_taken_for_prose() {
     for stray in ["δ(q1, 1 = (q0, x, L)", "δ(q1, 1) (q0, x, L)", "q1 1 q0 x L", "q1;y;q0;x;L"] {
         assert_refused(&format!("{table}{stray}"), &["looks like a rule", "test:4:"]);
     }
+    check(&format!("{table}The start state is unique. The blank symbol is special."));
+    check(&format!("{table}The input symbols are ones, and the final state is last."));
     check(&format!("{table}For example:\nq0 1 q0 x R\nq0 q1 qf are the states"));
     let grid = "| | 1 | _ |\n| q0 | q0,x,R | q1,1,L |\n| q1 | q0,1,X | |";
     assert_refused(grid, &["a move is", "test:3:"]);

@@ -19,6 +19,15 @@ fn headers_have_defaults() {
 }
 
 #[test]
+fn a_write_before_the_next_state_draws_a_warning() {
+    let text = "blank: _\nq0 1 x q0 R\nq0 _ 1 q1 L";
+    assert_mentions(&load(text).warnings, &["--columns state,read,write,next,move"]);
+    let columns = Some("state,read,write,next,move".into());
+    let machine = load_with(text, &ReadOptions { columns, ..Default::default() }).machine;
+    assert_eq!(outcome(&machine, &["1"]), "halts in q1 after 2: [x]1");
+}
+
+#[test]
 fn options_override_headers() {
     let options =
         ReadOptions { start: Some("b".into()), blank: Some("0".into()), ..Default::default() };
