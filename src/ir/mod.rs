@@ -182,6 +182,18 @@ impl Effect {
         let store = self.stores.iter().find(|store| (store.tape, store.offset) == (tape, offset));
         store.map(|store| store.symbol)
     }
+
+    /// Becomes this effect followed by `next`.
+    pub fn append(&mut self, next: &Effect) {
+        for store in &next.stores {
+            let store = Store { offset: store.offset + self.shifts[store.tape], ..*store };
+            self.stores.retain(|old| (old.tape, old.offset) != (store.tape, store.offset));
+            self.stores.push(store);
+        }
+        self.shifts.iter_mut().zip(&next.shifts).for_each(|(shift, more)| *shift += more);
+        self.steps += next.steps;
+        self.target = next.target;
+    }
 }
 
 impl Sweep {

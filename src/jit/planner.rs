@@ -7,13 +7,13 @@
 
 use std::collections::BTreeSet;
 
-use super::profile::{Profile, lead_in};
+use super::profile::Profile;
 use crate::machine::{Machine, StateId};
 use crate::opt::{Hints, Loop, Runs, Transition};
 
 /// The time to compile one block, and nothing at all.
-const BLOCK_COST: u64 = 120_000;
-const BASE_COST: u64 = 4 * BLOCK_COST;
+const BLOCK_COST: u64 = 70_000;
+const BASE_COST: u64 = 8 * BLOCK_COST;
 
 /// What a step loses by being taken in the stepper.
 const STEPPER_LOSS: u64 = 8;
@@ -59,6 +59,9 @@ impl Planner {
         visits: &[u32],
         profile: &Profile,
     ) -> Option<Hints> {
+        // A block for each step of the lead-in, and about two for the sweep itself.
+        let sweep_cost =
+            |round: &[Transition]| BLOCK_COST * (profile.lead_in(round) * round.len() + 2) as u64;
         let mut loss = 0;
         let mut states: Vec<StateId> = Vec::new();
         for (state, &visits) in machine.states().zip(visits) {
@@ -86,7 +89,7 @@ impl Planner {
             + BLOCK_COST * (self.states.len() + states.len()) as u64
             + all_sweeps.map(sweep_cost).sum::<u64>();
         // Each compilation raises the bar for the next, in case the estimates keep being wrong.
-        if loss < cost + self.spent / 2 {
+        if loss < cost + self.spent / 8 {
             return None;
         }
         self.states.extend(states);
@@ -104,9 +107,4 @@ impl Planner {
 
 fn is_small(machine: &Machine) -> bool {
     machine.rules().len().max(machine.states().len()) <= SMALL_TABLE
-}
-
-/// A block for each step of the lead-in, and about two for the sweep itself.
-fn sweep_cost(round: &[Transition]) -> u64 {
-    BLOCK_COST * (lead_in(round) * round.len() + 2) as u64
 }

@@ -13,8 +13,11 @@ use crate::opt::{Cycle, Hints, Loop, Runs, Transition};
 /// What it costs to enter and leave vector code.
 const VECTOR_COST: i64 = 40;
 
-/// The steps of a cycle that are taken one at a time before it is trusted to go on.
+/// The steps of a cycle that are taken one at a time before it is trusted to go on. Each costs a
+/// block, so a cycle whose stretches are long on average gets fewer.
 const LEAD_IN_STEPS: usize = 10;
+const SHORT_LEAD_IN_STEPS: usize = 4;
+const LONG_STRETCH: usize = 256;
 
 /// Fewer runs than this say nothing about a loop.
 const ENOUGH_RUNS: u64 = 32;
@@ -34,8 +37,8 @@ pub struct Step {
 pub struct Profile {
     weights: FxHashMap<usize, u64>,
     loops: FxHashMap<Loop, LoopRecord>,
-    /// What a sweep would have saved, by its round in the least rotation.
-    cycles: BTreeMap<Vec<Transition>, i64>,
+    /// By the round in its least rotation.
+    cycles: BTreeMap<Vec<Transition>, CycleRecord>,
     /// The steps that the bursts stand for.
     steps: u64,
 }
@@ -44,6 +47,14 @@ pub struct Profile {
 struct LoopRecord {
     runs: u64,
     long_runs: u64,
+    saving: i64,
+}
+
+#[derive(Default)]
+struct CycleRecord {
+    stretches: usize,
+    steps: usize,
+    /// What a sweep would have saved.
     saving: i64,
 }
 
@@ -76,16 +87,18 @@ impl Profile {
             let round: Vec<Transition> =
                 stretch.word.iter().map(|step| (rule(step).state, step.read)).collect();
             // On average half a round is lost at each end.
-            let in_vectors = stretch.length as i64 - ((lead_in(&round) + 1) * round.len()) as i64;
-            if in_vectors >= 0 {
-                *self.cycles.entry(least_rotation(round)).or_default() +=
-                    (in_vectors - VECTOR_COST) * scale as i64;
+            let stepped = LEAD_IN_STEPS.next_multiple_of(round.len()) + round.len();
+            if let Some(in_vectors) = stretch.length.checked_sub(stepped) {
+                let record = self.cycles.entry(least_rotation(round)).or_default();
+                record.stretches += 1;
+                record.steps += stretch.length;
+                record.saving += (in_vectors as i64 - VECTOR_COST) * scale as i64;
             }
         }
         if self.cycles.len() > MAX_CYCLES {
-            let mut savings: Vec<i64> = self.cycles.values().copied().collect();
+            let mut savings: Vec<i64> = self.cycles.values().map(|it| it.saving).collect();
             let (_, &mut median, _) = savings.select_nth_unstable(MAX_CYCLES / 2);
-            self.cycles.retain(|_, saving| *saving > median);
+            self.cycles.retain(|_, record| record.saving > median);
         }
     }
 
@@ -95,7 +108,15 @@ impl Profile {
 
     /// Each cycle seen, with what a sweep would have saved.
     pub fn cycles(&self) -> impl Iterator<Item = (&[Transition], i64)> {
-        self.cycles.iter().map(|(round, &saving)| (&round[..], saving))
+        self.cycles.iter().map(|(round, record)| (&round[..], record.saving))
+    }
+
+    /// The rounds of a cycle to take before its sweep.
+    pub fn lead_in(&self, round: &[Transition]) -> usize {
+        let is_long =
+            self.cycles.get(round).is_some_and(|it| it.steps >= it.stretches * LONG_STRETCH);
+        let steps = if is_long { SHORT_LEAD_IN_STEPS } else { LEAD_IN_STEPS };
+        steps.div_ceil(round.len())
     }
 
     /// What vectors would have saved in a loop.
@@ -115,7 +136,8 @@ impl Profile {
             LoopRecord { runs, long_runs, .. } if long_runs * 2 > *runs => Runs::Long,
             _ => Runs::Mixed,
         };
-        let cycle = |round: &[Transition]| Cycle { round: round.to_vec(), lead_in: lead_in(round) };
+        let cycle =
+            |round: &[Transition]| Cycle { round: round.to_vec(), lead_in: self.lead_in(round) };
         Hints {
             states,
             weights: self.weights.clone(),
@@ -123,11 +145,6 @@ impl Profile {
             cycles: rounds.into_iter().map(cycle).collect(),
         }
     }
-}
-
-/// The rounds of a cycle to take before its sweep.
-pub fn lead_in(round: &[Transition]) -> usize {
-    LEAD_IN_STEPS.div_ceil(round.len())
 }
 
 fn loop_of(rule: &Rule) -> Option<Loop> {

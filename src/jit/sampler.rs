@@ -12,9 +12,9 @@ use crate::machine::{Configuration, Machine, Pause};
 pub const BURST: u64 = 768;
 
 /// The slow steps from one sample to the next are this part of all so far, within the bounds.
-const SAMPLES_PER_AGE: u64 = 16;
+const SAMPLES_PER_AGE: u64 = 64;
 const MIN_INTERVAL: u64 = 1 << 16;
-const MAX_INTERVAL: u64 = 1 << 23;
+const MAX_INTERVAL: u64 = 1 << 21;
 
 /// When a sample is nearly due, chunks are cut to this length so that it lands among slow steps.
 const APPROACH: u64 = 1 << 11;

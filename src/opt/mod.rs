@@ -4,6 +4,7 @@ mod dead_stores;
 mod hints;
 mod merge;
 mod prune;
+mod recall;
 mod scans;
 mod shift_rule;
 mod sweeps;
@@ -21,17 +22,19 @@ pub enum Pass {
     Sweeps,
     Scans,
     Thread,
+    Recall,
     DeadStores,
     Merge,
     Prune,
 }
 
 /// Loops are found while each arm is still one step; the rest tidies up after them.
-pub const PIPELINE: [Pass; 7] = [
+pub const PIPELINE: [Pass; 8] = [
     Pass::DeadStores,
     Pass::Sweeps,
     Pass::Scans,
     Pass::Thread,
+    Pass::Recall,
     Pass::DeadStores,
     Pass::Merge,
     Pass::Prune,
@@ -46,6 +49,7 @@ pub fn program(machine: &Machine, symbols: SymbolSet, hints: &Hints, passes: &[P
             Pass::Sweeps => sweeps::run(&mut program, &hints.cycles),
             Pass::Scans => scans::run(&mut program, hints),
             Pass::Thread => thread::run(&mut program),
+            Pass::Recall => recall::run(&mut program),
             Pass::DeadStores => dead_stores::run(&mut program),
             Pass::Merge => merge::run(&mut program),
             Pass::Prune => prune::run(&mut program),

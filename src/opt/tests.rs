@@ -120,6 +120,32 @@ fn the_profile_decides_which_loops_get_vectors() {
 }
 
 #[test]
+fn a_step_back_onto_a_known_cell_is_folded_in_where_it_is_hot() {
+    let (table, passes) = ("1RB1RZ_0LC1RA_1RZ0LA", [Pass::Recall, Pass::Prune]);
+    let hot = |hints: &mut Hints| hints.weights.extend([(0, 1), (2, 1)]);
+    assert_snapshot!(ir_with(table, &passes, hot), @"
+    b0 in A (entry):
+        on {0}: [h] = 1, h += 1, goto b4
+        on {1}: h += 1, goto b3
+    b1 in B (entry):
+        on {0}: h -= 1, goto b2
+        on {1}: h += 1, goto b0
+    b2 in C (entry):
+        on {0}: [h] = 1, h += 1, goto b3
+        on {1}: [h] = 0, h -= 1, goto b0
+    b3 in Z:
+        leave
+    b4 in B:
+        on {0}: [h-1] = 0, h -= 2, 2 steps, goto b5
+        on {1}: h += 1, goto b0
+    b5 in A:
+        on {0}: h -= 1, 3 steps, goto b5
+        on {1}: h += 1, goto b3
+    ");
+    assert_eq!(ir(table, &passes), ir(table, &[Pass::Prune]));
+}
+
+#[test]
 fn a_round_that_steps_back_becomes_a_sweep() {
     let hint = |hints: &mut Hints| hints.cycles.push(cycle("A1 B0 C1"));
     assert_snapshot!(ir_with("1LB1RB_1RC0LE_0RD0LA_1LA0RD_1LZ0LC", &PIPELINE, hint), @"

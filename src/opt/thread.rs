@@ -3,14 +3,14 @@
 //! After a stay move the head reads what was just written; and a state that does the same whatever
 //! it reads needs no look at the tape. The folded arm counts the steps of both.
 
-use crate::ir::{Arm, Effect, MAX_STEPS, Program, Store};
+use crate::ir::{Arm, Effect, MAX_STEPS, Program};
 use crate::machine::SymbolSet;
 
 pub fn run(program: &mut Program) {
     for id in program.ids() {
         for place in 0..program[id].arms().len() {
             while let Some(next) = next_effect(program, &program[id].arms()[place]).cloned() {
-                append(&mut program[id].arms_mut()[place].effect, &next);
+                program[id].arms_mut()[place].effect.append(&next);
             }
         }
     }
@@ -29,15 +29,4 @@ fn next_effect<'p>(program: &'p Program, arm: &Arm) -> Option<&'p Effect> {
     let next = program[arm.effect.target].arms().iter().find(may_apply)?;
     let must_apply = (0..program.tapes).all(|it| (under_head(it) - next.guards[it]).is_empty());
     (must_apply && arm.effect.steps + next.effect.steps <= MAX_STEPS).then_some(&next.effect)
-}
-
-fn append(effect: &mut Effect, next: &Effect) {
-    for store in &next.stores {
-        let store = Store { offset: store.offset + effect.shifts[store.tape], ..*store };
-        effect.stores.retain(|old| (old.tape, old.offset) != (store.tape, store.offset));
-        effect.stores.push(store);
-    }
-    effect.shifts.iter_mut().zip(&next.shifts).for_each(|(shift, more)| *shift += more);
-    effect.steps += next.steps;
-    effect.target = next.target;
 }

@@ -6,7 +6,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Kernel, Test, UNROLL, Width};
+use super::{Kernel, STRIDE, Test, UNROLL, Width};
 
 type Function = unsafe extern "C" fn(*mut u8, usize, *const u8, usize) -> usize;
 
@@ -107,15 +107,10 @@ macro_rules! kernels {
             table: *const u8,
             size: usize,
         ) -> usize {
-            let mut phase = 0;
-            let word = |_: Vector, used: usize| {
-                // SAFETY: `phase` is below `size`, and a stride of the pattern follows that.
-                let word = unsafe { table.add(phase).cast::<Vector>().read_unaligned() };
-                phase = wrap(phase + used, size);
-                word
-            };
+            // SAFETY: a pass begins less than `size` bytes on, and a stride of the pattern follows.
+            let word = |_, phase| unsafe { table.add(phase).cast::<Vector>().read_unaligned() };
             // SAFETY: the caller's promise is passed on.
-            unsafe { rewrite(cell, cells, word) }
+            unsafe { rewrite(cell, cells, size, word) }
         }
 
         #[target_feature(enable = $feature)]
@@ -136,22 +131,24 @@ macro_rules! kernels {
                 new
             };
             // SAFETY: the caller's promise is passed on.
-            unsafe { rewrite(cell, cells, translated) }
+            unsafe { rewrite(cell, cells, STRIDE, translated) }
         }
 
-        /// Replaces the cells a vector at a time by `new` of the old ones and how many will be used.
+        /// Replaces the cells a vector at a time by `new` of the old ones and of their place in a
+        /// pattern of `size` bytes.
         #[target_feature(enable = $feature)]
         #[inline]
         unsafe fn rewrite(
             cell: *mut u8,
             cells: usize,
-            mut new: impl FnMut(Vector, usize) -> Vector,
+            size: usize,
+            new: impl Fn(Vector, usize) -> Vector,
         ) -> usize {
-            let mut replace = |done: usize, used: usize| {
+            let replace = |done: usize, phase: usize, used: usize| {
                 let place = cell.wrapping_add(done).cast::<Vector>();
                 // SAFETY: `done` is at most `cells`, and a stride of tape or padding follows.
                 let old = unsafe { place.read_unaligned() };
-                let new = new(old, used);
+                let new = new(old, phase);
                 // SAFETY: as above; lanes beyond `used` get back what they held.
                 unsafe {
                     place.write_unaligned(if used == LANES { new } else { blend(used, new, old) })
@@ -160,13 +157,21 @@ macro_rules! kernels {
             let mut done = 0;
             if cells > UNROLL * LANES {
                 done = LANES - cell.addr() % LANES;
-                replace(0, done);
+                replace(0, 0, done);
+            }
+            let mut phase = done;
+            while cells - done >= UNROLL * LANES {
+                for offset in (0..UNROLL).map(|nth| nth * LANES) {
+                    replace(done + offset, phase + offset, LANES);
+                }
+                done += UNROLL * LANES;
+                phase = wrap(phase + UNROLL * LANES, size);
             }
             while cells - done >= LANES {
-                replace(done, LANES);
-                done += LANES;
+                replace(done, phase, LANES);
+                (done, phase) = (done + LANES, phase + LANES);
             }
-            replace(done, cells - done);
+            replace(done, phase, cells - done);
             cells
         }
     };

@@ -1,0 +1,128 @@
+//! `--engine auto`: hands the run to whichever engine was last measured to be fastest.
+//!
+//! Time is cut into turns, and the schedule says whose each is. No turn is wasted: its steps count.
+
+mod schedule;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use dashu_int::UBig;
+use dashu_int::ops::BitTest;
+
+use self::schedule::{MIN_TURN, Schedule, Turn};
+use crate::jit::Jit;
+use crate::leap::Leap;
+use crate::machine::{Budget, Configuration, Engine, Machine, Pause, Tape, Usage, thread_time};
+use crate::windows::Windows;
+
+/// A generous guess at the seconds to turn a cell from a byte into runs and back.
+const CONVERSION_PER_CELL: f64 = 1e-9;
+
+pub struct Auto {
+    contenders: Vec<Contender>,
+    schedule: Schedule,
+    turn: Turn,
+    /// What the turn has had so far; it may span many calls of `advance`.
+    spent: f64,
+    steps: UBig,
+}
+
+struct Contender {
+    engine: Box<dyn Engine>,
+    needs_bytes: bool,
+    /// Whether it could not hold the tape, and no step has been taken since.
+    is_stuck: bool,
+}
+
+impl Auto {
+    /// For a machine with one tape.
+    pub fn new(machine: Arc<Machine>) -> Auto {
+        let contender = |engine: Box<dyn Engine>, needs_bytes: bool| Contender {
+            engine,
+            needs_bytes,
+            is_stuck: false,
+        };
+        let contenders = vec![
+            contender(Box::new(Jit::lazy(machine.clone())), true),
+            contender(Box::new(Leap::new(machine.clone())), false),
+            contender(Box::new(Windows::new(machine.clone())), true),
+        ];
+        let schedule = Schedule::new(contenders.len(), machine.rules().len());
+        Auto { contenders, schedule, turn: Turn::FIRST, spent: 0.0, steps: UBig::ZERO }
+    }
+
+    /// Begins the next turn, unless no engine can hold the tape.
+    fn begin_turn(&mut self, tape: &Tape) -> bool {
+        let conversion = conversion_time(tape);
+        let entry_cost = |contender: usize| {
+            let Contender { needs_bytes, is_stuck, .. } = self.contenders[contender];
+            let is_ready = needs_bytes == matches!(tape, Tape::Bytes(_));
+            (!is_stuck).then_some(if is_ready { 0.0 } else { conversion })
+        };
+        let Some(turn) = self.schedule.next(self.turn, entry_cost) else { return false };
+        (self.turn, self.spent, self.steps) = (turn, 0.0, UBig::ZERO);
+        true
+    }
+
+    /// Runs the present turn until it or the budget ends.
+    fn play(&mut self, config: &mut Configuration, budget: &Budget) -> Pause {
+        let Turn { contender, length, .. } = self.turn;
+        let end = Instant::now() + Duration::from_secs_f64((length - self.spent).max(0.0));
+        let deadline = Some(budget.deadline.map_or(end, |deadline| deadline.min(end)));
+        let (started, before) = (thread_time(), config.steps.clone());
+        let engine = &mut self.contenders[contender].engine;
+        let pause = engine.advance(config, &Budget { deadline, ..budget.clone() });
+        let spent = (thread_time() - started).as_secs_f64();
+        self.spent += spent;
+        self.steps += &config.steps - &before;
+        self.schedule.charge(self.turn, spent);
+        if pause == Pause::TapeFull {
+            self.schedule.rate(contender, f64::NEG_INFINITY);
+        } else if self.spent >= length {
+            self.schedule.rate(contender, log2(&self.steps) - self.spent.log2());
+        }
+        if config.steps > before {
+            self.contenders.iter_mut().for_each(|contender| contender.is_stuck = false);
+        }
+        self.contenders[contender].is_stuck = pause == Pause::TapeFull;
+        pause
+    }
+}
+
+impl Engine for Auto {
+    fn advance(&mut self, config: &mut Configuration, budget: &Budget) -> Pause {
+        // The configuration need not be the one that the present turn was chosen for.
+        self.contenders.iter_mut().for_each(|contender| contender.is_stuck = false);
+        let must_expand = self.contenders[self.turn.contender].needs_bytes
+            && matches!(config.tapes[0], Tape::Runs(_));
+        let mut is_over = must_expand && conversion_time(&config.tapes[0]) > MIN_TURN;
+        loop {
+            if (is_over || self.spent >= self.turn.length) && !self.begin_turn(&config.tapes[0]) {
+                return Pause::TapeFull;
+            }
+            match self.play(config, budget) {
+                Pause::TapeFull => is_over = true,
+                Pause::Overdue if !budget.is_overdue() => is_over = false,
+                pause => return pause,
+            }
+        }
+    }
+
+    fn usage(&self) -> Vec<Usage> {
+        self.contenders.iter().flat_map(|contender| contender.engine.usage()).collect()
+    }
+}
+
+/// The time to bring `tape` into its other form.
+fn conversion_time(tape: &Tape) -> f64 {
+    tape.extent().1.to_f64().value() * CONVERSION_PER_CELL
+}
+
+/// Step counts outgrow `f64`, but their logarithms do not.
+fn log2(steps: &UBig) -> f64 {
+    let dropped = steps.bit_len().saturating_sub(64);
+    (steps >> dropped).to_f64().value().log2() + dropped as f64
+}

@@ -1,0 +1,123 @@
+//! Decides which engine has the next turn. It knows no engine and reads no clock.
+//!
+//! Most turns go to the leader. Each other contender has an allowance, a few milliseconds and then a
+//! small share of the run, and gets a trial whenever that covers one. So an engine that needs time
+//! to get going gets it, a change in the machine's behaviour is noticed, and the whole costs little
+//! more than the best engine alone.
+//!
+//! Times are in seconds, and a speed is the binary logarithm of the steps in one.
+
+/// A turn lasts this part of the run so far, within the bounds.
+const TURN_SHARE: f64 = 1.0 / 64.0;
+pub const MIN_TURN: f64 = 250e-6;
+const MAX_TURN: f64 = 0.25;
+
+/// An allowance: equal turns until the first is spent, then a share of the run. The share is the
+/// smaller for a contender that was last seen to be this many times slower than the leader.
+const FIRST_ALLOWANCE: f64 = 2e-3;
+const SHARE: f64 = 0.05;
+const SHARE_FAR_BEHIND: f64 = 0.02;
+const FAR_BEHIND: f64 = 4.0;
+
+/// Engines take longer to learn a large table. For each rule beyond the first few, an allowance
+/// grows by so much, at the pace of a further share.
+const FEW_RULES: usize = 256;
+const LEARNING_PER_RULE: f64 = 8e-6;
+const LEARNING_SHARE: f64 = 0.08;
+
+/// The JIT, which is the first contender, is slow until it has compiled, and compiles only what it
+/// has run. So until it has had so much time for each such rule, it counts as at least this fast.
+const WARM_UP_PER_RULE: f64 = 60e-6;
+const PROMISED_SPEED: f64 = 32.0;
+
+pub struct Schedule {
+    standings: Vec<Standing>,
+    /// The time spent in all turns.
+    elapsed: f64,
+    learning: f64,
+    warm_up_left: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Standing {
+    /// In its latest turn.
+    speed: f64,
+    /// The time of its trials.
+    on_trial: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Turn {
+    pub contender: usize,
+    pub length: f64,
+    is_trial: bool,
+}
+
+impl Turn {
+    pub const FIRST: Turn = Turn { contender: 0, length: MIN_TURN, is_trial: false };
+}
+
+impl Schedule {
+    /// For a table of so many `rules`.
+    pub fn new(contenders: usize, rules: usize) -> Schedule {
+        let many = rules.saturating_sub(FEW_RULES) as f64;
+        Schedule {
+            standings: vec![Standing { speed: f64::NEG_INFINITY, on_trial: 0.0 }; contenders],
+            elapsed: 0.0,
+            learning: many * LEARNING_PER_RULE,
+            warm_up_left: many * WARM_UP_PER_RULE,
+        }
+    }
+
+    /// Counts time spent in `turn`.
+    pub fn charge(&mut self, turn: Turn, time: f64) {
+        self.elapsed += time;
+        if turn.is_trial {
+            self.standings[turn.contender].on_trial += time;
+        }
+        if turn.contender == Turn::FIRST.contender {
+            self.warm_up_left -= time;
+        }
+    }
+
+    /// Takes note of a contender's speed in a whole turn.
+    pub fn rate(&mut self, contender: usize, speed: f64) {
+        let is_warming_up = contender == Turn::FIRST.contender && self.warm_up_left > 0.0;
+        self.standings[contender].speed =
+            if is_warming_up && speed.is_finite() { speed.max(PROMISED_SPEED) } else { speed };
+    }
+
+    /// The turn after `last`. `entry_cost` is the time that a contender needs to take over the tape,
+    /// if it can; when none can, there is no turn.
+    pub fn next(&self, last: Turn, entry_cost: impl Fn(usize) -> Option<f64>) -> Option<Turn> {
+        let length = (self.elapsed * TURN_SHARE).clamp(MIN_TURN, MAX_TURN);
+        let able = || (0..self.standings.len()).filter_map(|it| Some((it, entry_cost(it)?)));
+        let speed = |contender: usize| self.standings[contender].speed;
+        // A speed measured on a far shorter tape is no reason to expand this one.
+        let is_at_hand = |cost: f64| cost <= self.elapsed.max(MIN_TURN);
+        let (leader, leaders_cost) = able().rev().max_by(|&(a, a_cost), &(b, b_cost)| {
+            is_at_hand(a_cost).cmp(&is_at_hand(b_cost)).then(speed(a).total_cmp(&speed(b)))
+        })?;
+        let trials = able().filter(|&(it, _)| it != leader).filter_map(|(contender, cost)| {
+            // A turn must be long enough to show more than the cost of getting in.
+            let length = length.max(4.0 * cost);
+            let spare = self.allowance(speed(leader) - speed(contender))
+                - self.standings[contender].on_trial
+                - length;
+            (spare >= 0.0).then_some((spare, Turn { contender, length, is_trial: true }))
+        });
+        let trial = trials.max_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, turn)| turn);
+        // After a trial the leader gets a turn, so that its own speed stays fresh.
+        let trial = trial.filter(|_| !last.is_trial || self.elapsed < FIRST_ALLOWANCE);
+        let length = length.max(4.0 * leaders_cost.min(MAX_TURN));
+        trial.or(Some(Turn { contender: leader, length, is_trial: false }))
+    }
+
+    /// The time for all trials so far of a contender that is `behind` the leader's speed.
+    fn allowance(&self, behind: f64) -> f64 {
+        let share = if behind > FAR_BEHIND.log2() { SHARE_FAR_BEHIND } else { SHARE };
+        FIRST_ALLOWANCE.min(self.elapsed)
+            + self.learning.min(LEARNING_SHARE * self.elapsed)
+            + share * self.elapsed
+    }
+}
