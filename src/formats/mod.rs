@@ -165,8 +165,11 @@ fn choose_format(options: &ReadOptions, report: &mut Report) -> Option<Format> {
     }
     let Some(format) = options.format.or_else(|| detect::detect(report.text(), options)) else {
         let names = Format::ALL.map(Format::name).join(", ");
+        let unknown =
+            (first_line, "this is not a Turing machine in any format that tmc knows".into());
+        let (at, cause) = table::explain_titles(report.text()).unwrap_or(unknown);
         report
-            .error(first_line, "this is not a Turing machine in any format that tmc knows")
+            .error(at, cause)
             .help(format!("to see what a reader makes of it, pass `--format` with one of {names}"));
         return None;
     };

@@ -17,6 +17,12 @@ pub enum Role {
 
 use Role::{Move, Next, Other, Read, State, Write};
 
+impl Role {
+    pub fn name(&self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
 /// The orders tried where there are no titles. Of those with the move in one place, the first is
 /// the customary one.
 const ORDERS: [[Role; 5]; 7] = [
@@ -101,8 +107,7 @@ impl Columns {
 
     /// As `--columns` takes it.
     pub fn list(&self) -> String {
-        let name = |role: &Role| format!("{role:?}").to_lowercase();
-        self.0.iter().map(name).collect::<Vec<_>>().join(",")
+        self.0.iter().map(Role::name).collect::<Vec<_>>().join(",")
     }
 
     /// Whether `row` is long enough, and has moves where they belong.
@@ -179,6 +184,13 @@ fn has_rule_numbers(columns: &Columns, rows: &[&Row]) -> bool {
     let firsts: Vec<&str> = rows.iter().filter(|it| columns.fit(it)).map(|it| it.text(0)).collect();
     let numbers: FxHashSet<&str> = firsts.iter().copied().filter(|it| is_rule_number(it)).collect();
     10 * numbers.len() >= 8 * firsts.len()
+}
+
+/// The roles that no title on `line` names, if it names four of the five or all.
+pub fn missing_titles(line: &str) -> Option<Vec<Role>> {
+    let roles: Vec<Role> = line.split([',', ';', '\t', '|', '&']).take(64).map(role).collect();
+    let missing: Vec<Role> = ORDERS[0].into_iter().filter(|role| !roles.contains(role)).collect();
+    (missing.len() <= 1).then_some(missing)
 }
 
 fn role(title: &str) -> Role {

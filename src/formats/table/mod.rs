@@ -76,6 +76,17 @@ pub fn survey(text: &str) -> Option<Survey> {
     })
 }
 
+/// For a text in no known format: a line of titles near its top, and why they head no table.
+pub fn explain_titles(text: &str) -> Option<(&str, String)> {
+    let mut lines = filled_lines(text).take(8).filter(|line| line.len() < 1000);
+    let (line, missing) = lines.find_map(|line| Some((line, columns::missing_titles(line)?)))?;
+    let cause = match missing.first() {
+        Some(role) => format!("these titles lack a column `{}`", role.name()),
+        None => "no row below these titles is a rule, with a move `L`, `R` or `N`".to_owned(),
+    };
+    Some((line, cause))
+}
+
 /// Rows that share their columns.
 struct Section<'r, 't> {
     columns: Columns,

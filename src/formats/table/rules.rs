@@ -50,6 +50,12 @@ fn add<'t>(state: &str, row: &Row<'t>, columns: &Columns, draft: &mut Draft<'t>)
             .help("name each state and symbol; write the blank as `_`, and a gap in a grid as `-`");
         return None;
     }
+    let is_open = |text: &str| text.len() > 1 && text.starts_with('"') && !text.ends_with('"');
+    let states = [Role::State, Role::Next].map(|role| &row.cells[columns.first(role)]);
+    if let Some(cell) = states.iter().find(|cell| is_open(&cell.text)) {
+        draft.report.error(cell.at, "this quote is not closed on its line");
+        return None;
+    }
     if columns.tapes() != draft.tapes() {
         if !draft.is_past_limit() {
             draft.report.error(row.at, "this rule is for another number of tapes than the first");

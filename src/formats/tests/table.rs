@@ -219,6 +219,13 @@ fn a_column_of_tuples_does_not_make_tabs_into_commas() {
 }
 
 #[test]
+fn a_damaged_spreadsheet_is_refused_with_the_cause() {
+    assert_refused("state,read,move,next\nq0,_,R,q1", &["lack a column `write`"]);
+    assert_refused("state,read,write,move,next\nq0,_,1,D,q1", &["with a move `L`"]);
+    assert_refused("state,read,write,move,next\nq0,_,1,R,\"q\n1\"", &["quote is not closed"]);
+}
+
+#[test]
 fn titles_can_name_several_tapes() {
     let text = "state,read 1,read 2,next,write 1,move 1,write 2,move 2\na,1,_,b,x,R,y,L";
     assert_eq!(rules(&load_clean(text, Format::Table)), ["a 1 _ b x y R L"]);
