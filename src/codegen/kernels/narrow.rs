@@ -38,10 +38,14 @@ struct Call<'c> {
 impl<'c> Call<'c> {
     fn count(&self, test: Test, leftwards: bool) {
         let code = self.code;
-        let second = if test == Test::LargeSet { 16 } else { 0 };
-        // A pattern has no such tables, and may begin at the very end of the constants.
-        let origin = if test == Test::Pattern { self.cell } else { self.table };
-        let tables = [0, second].map(|offset| origin.load_as(I8X16, offset));
+        // Loaded once, outside the loop.
+        let row_count = match test {
+            Test::Pattern => 0,
+            Test::SmallSet => 1,
+            Test::LargeSet => 2,
+        };
+        let rows: Vec<Val> =
+            (0..row_count).map(|row| self.table.load_as(I8X16, 16 * row)).collect();
         let (done, phase) = (code.var(0), code.var(0));
         // The `nth` vector from `distance` cells on. Its lanes are not zero where cells stop us.
         let vector = |origin: Val<'c>, distance: Var<'c>, nth: i64| match leftwards {
@@ -52,8 +56,8 @@ impl<'c> Call<'c> {
             let cells = vector(self.cell, done, nth);
             match test {
                 Test::Pattern => cells ^ vector(self.table, phase, nth),
-                Test::SmallSet => self.shuffle(tables[0], cells) ^ cells,
-                Test::LargeSet => self.outside_large_set(tables, cells),
+                Test::SmallSet => self.shuffle(rows[0], cells) ^ cells,
+                Test::LargeSet => self.outside_large_set([rows[0], rows[1]], cells),
             }
         };
         let finish_at_stop = |stops: Val<'c>, nth: i64| {
@@ -101,17 +105,27 @@ impl<'c> Call<'c> {
     }
 
     fn fill(&self) {
-        let phase = self.code.var(0);
-        self.rewrite(|_| {
-            let word = (self.table + phase.get()).load_as(I8X16, 0);
-            self.advance_phase(phase, LANES);
+        let (code, phase) = (self.code, self.code.var(0));
+        let word = |nth: i64| (self.table + phase.get()).load_as(I8X16, (nth * LANES) as i32);
+        let (next, last_pass) = (code.var(self.cell), self.cell + self.cells - UNROLL * LANES);
+        code.repeat_while(
+            || last_pass.at_least(next.get()),
+            || {
+                (0..UNROLL).for_each(|nth| next.get().store((nth * LANES) as i32, word(nth)));
+                next.add(UNROLL * LANES);
+                self.advance_phase(phase, UNROLL * LANES);
+            },
+        );
+        self.rewrite(next, |_| {
+            let word = word(0);
+            phase.add(LANES);
             word
         });
     }
 
     fn translate(&self) {
         let code = self.code;
-        self.rewrite(|cells| {
+        self.rewrite(code.var(self.cell), |cells| {
             let result = code.with(|b| b.declare_var(I8X16));
             code.with(|b| b.def_var(result, cells.value));
             code.for_each(0, self.size, |row| {
@@ -126,10 +140,10 @@ impl<'c> Call<'c> {
         });
     }
 
-    /// Replaces each vector of cells in turn by `new` of it.
-    fn rewrite(&self, new: impl Fn(Val<'c>) -> Val<'c>) {
+    /// Replaces each vector of cells from `next` on by `new` of it.
+    fn rewrite(&self, next: Var<'c>, new: impl Fn(Val<'c>) -> Val<'c>) {
         let code = self.code;
-        let (next, end) = (code.var(self.cell), self.cell + self.cells);
+        let end = self.cell + self.cells;
         let last_whole = end - LANES;
         code.repeat_while(
             || last_whole.at_least(next.get()),
