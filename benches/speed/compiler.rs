@@ -18,15 +18,11 @@ pub fn fibonacci() {
     memory("n = 25, jit", &jit, &baseline.end);
     against_engines("n = 25", &arguments, &baseline, jit.seconds, Target::AtLeast(50.0));
 
-    // The whole process stands in for the compile time, and so overstates it.
-    let compiling = process::tmc(&["jit", FIB, "--input", "1"]);
-    assert_eq!(compiling.code, 0);
-    report::speedup(
-        "compiling",
-        compiling.seconds,
-        baseline.compile_seconds,
-        Target::AtLeast(30.0),
-    );
+    let theirs = baseline.compile_seconds;
+    report::speedup("compiling", compile_seconds(), theirs, Target::AtLeast(30.0));
+    let process = process::tmc(&["jit", FIB, "--input", "1"]);
+    assert_eq!(process.code, 0);
+    report::speedup("starting, reading and compiling", process.seconds, theirs, Target::None);
 
     let baseline = baseline::run(FIB, 24, u64::MAX >> 1);
     let folder = tempfile::tempdir().expect("a scratch folder");
@@ -43,6 +39,21 @@ pub fn fibonacci() {
         baseline.seconds,
         Target::AtLeast(15.0),
     );
+}
+
+/// The median of what `--stats` says of the time from the table to native code.
+fn compile_seconds() -> f64 {
+    let once = |_| {
+        let output = Command::new(TMC).args(["jit", FIB, "--input", "1", "--stats"]).output();
+        let stats = String::from_utf8(output.expect("tmc starts").stderr).expect("it is text");
+        let time = stats.lines().find_map(|line| line.strip_prefix("compile time"));
+        let milliseconds =
+            time.and_then(|time| time.trim().strip_suffix("ms")?.parse::<f64>().ok());
+        milliseconds.unwrap_or_else(|| panic!("no time in milliseconds: {stats}")) / 1e3
+    };
+    let mut times: Vec<f64> = (0..process::RUNS).map(once).collect();
+    times.sort_by(f64::total_cmp);
+    times[times.len() / 2]
 }
 
 pub fn workloads() {

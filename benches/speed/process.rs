@@ -9,7 +9,7 @@ use serde_json::Value;
 pub const TMC: &str = env!("CARGO_BIN_EXE_tmc");
 
 /// A command is repeated until it has run this often or for this many seconds.
-const RUNS: usize = 9;
+pub const RUNS: usize = 9;
 const ENOUGH_SECONDS: f64 = 3.0;
 
 pub struct Timed {

@@ -106,6 +106,7 @@ fn looping_tables() -> Vec<(String, Vec<&'static str>)> {
     let small =
         |table: &str, word: &[&'static str]| (format!("{table}\nz 200 z _ F"), word.to_vec());
     vec![
+        small("a 1 a 1 F\nz 2 z 2 F\na 3 a 3 F", &["1", "3", "3"]),
         small("a 1 a 1 F\na 2 a 2 F", &["1", "2", "2"]),
         small("a 1 a 3 F\na 2 a 3 F", &["1", "2", "2"]),
         small("a 1 a 2 F\na 2 a 1 F", &["1", "2", "2"]),

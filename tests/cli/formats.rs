@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Ran, Scratch, project, tmc};
+use crate::support::{Ran, Scratch, has, project, tmc};
 
 /// What a run did, in the terms that survive renaming.
 fn summary(result: &Value) -> [&Value; 4] {
@@ -94,9 +94,8 @@ fn convert_refuses_what_the_target_cannot_express() {
 
 #[test]
 fn graphviz_draws_every_name_as_text() {
-    if Scratch::new().shell("dot -V").code != Some(0) {
-        assert!(std::env::var_os("TMC_ALL_TOOLS").is_none(), "dot is missing");
-        return eprintln!("skipped: dot is not installed");
+    if !has("dot") {
+        return;
     }
     let long = "w".repeat(20_000);
     let names = ["say\"hi\"", "end\\", "\\N\\l", "<b>x</b>", "&amp;", "\"];x->y[\"", "□é", &long];

@@ -1,21 +1,9 @@
 //! `tmc emit-obj` and `tmc build`: objects are really linked and run.
 
-use std::process::Command;
-
-use crate::support::{Ran, Scratch, project};
+use crate::support::{Ran, Scratch, has, project};
 
 const STRICT: &str = "-Wall -Wextra -pedantic -Werror -Wl,--fatal-warnings";
 const BIGFOOT: &str = "1RB2RA1LC_2LC1RB2RB_---2LA1LA";
-
-/// Whether `tool` is installed. CI sets `TMC_ALL_TOOLS`, so that nothing is skipped there.
-fn has(tool: &str) -> bool {
-    let found = Command::new(tool).arg("--version").output().is_ok();
-    assert!(found || std::env::var_os("TMC_ALL_TOOLS").is_none(), "{tool} is missing");
-    if !found {
-        eprintln!("skipped: {tool} is not installed");
-    }
-    found
-}
 
 /// The scratch folder with the C API's test program and the objects it calls, made with `flags`.
 fn api_test(flags: &str) -> Scratch {

@@ -16,6 +16,16 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// Whether `tool` is installed. CI sets `TMC_ALL_TOOLS`, so that nothing is skipped there.
+pub fn has(tool: &str) -> bool {
+    let found = Command::new(tool).arg("--version").stdin(Stdio::null()).output().is_ok();
+    assert!(found || std::env::var_os("TMC_ALL_TOOLS").is_none(), "{tool} is missing");
+    if !found {
+        eprintln!("skipped: {tool} is not installed");
+    }
+    found
+}
+
 /// Runs `tmc` with `args`, which are split at white space, in a scratch folder of its own.
 pub fn tmc(args: &str) -> Ran {
     Scratch::new().tmc(args)

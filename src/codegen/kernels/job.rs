@@ -44,7 +44,11 @@ impl Job {
     }
 
     fn count_members(set: SymbolSet, leftwards: bool) -> Job {
-        let (test, table) = if set.iter().all(|symbol| symbol.0 < 16) {
+        let member = set.iter().next().map_or(0, |symbol| symbol.0);
+        let free_bits = set.iter().fold(0, |bits, symbol| bits | (symbol.0 ^ member));
+        let (test, table) = if set.len() == 1 << free_bits.count_ones() {
+            (Test::Bits, [[member; 16], [!free_bits; 16]].concat())
+        } else if set.iter().all(|symbol| symbol.0 < 16) {
             let image = |byte: u8| if set.contains(Symbol(byte)) { byte } else { byte ^ 1 };
             (Test::SmallSet, (0..16).map(image).collect())
         } else {

@@ -49,6 +49,9 @@ pub enum Test {
     /// The table is a word repeated, `size` bytes of it and a [`STRIDE`] more, in the direction of
     /// travel. `size` is a multiple of the word's length, and at least a stride.
     Pattern,
+    /// For the symbols that agree in some bits, and so for any one symbol: the quickest test. The
+    /// table is a member 16 times, and then the mask of those bits 16 times.
+    Bits,
     /// For sets of symbols below 16. A byte shuffle through the table maps just the members to
     /// themselves.
     SmallSet,

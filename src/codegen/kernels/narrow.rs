@@ -42,7 +42,7 @@ impl<'c> Call<'c> {
         let row_count = match test {
             Test::Pattern => 0,
             Test::SmallSet => 1,
-            Test::LargeSet => 2,
+            Test::Bits | Test::LargeSet => 2,
         };
         let rows: Vec<Val> =
             (0..row_count).map(|row| self.table.load_as(I8X16, 16 * row)).collect();
@@ -56,12 +56,15 @@ impl<'c> Call<'c> {
             let cells = vector(self.cell, done, nth);
             match test {
                 Test::Pattern => cells ^ vector(self.table, phase, nth),
+                Test::Bits => cells ^ rows[0],
                 Test::SmallSet => self.shuffle(rows[0], cells) ^ cells,
                 Test::LargeSet => self.outside_large_set([rows[0], rows[1]], cells),
             }
         };
+        let bits_that_matter =
+            |stops: Val<'c>| if test == Test::Bits { stops & rows[1] } else { stops };
         let finish_at_stop = |stops: Val<'c>, nth: i64| {
-            let matching = stops.eq(0);
+            let matching = bits_that_matter(stops).eq(0);
             let mask = code.make(|b| b.ins().vhigh_bits(I32, matching.value)).to(I64) ^ 0xFFFF;
             code.when(mask, || {
                 let lane = match leftwards {
@@ -81,7 +84,7 @@ impl<'c> Call<'c> {
             (code.block(0), code.block(0), code.cold_block(0), code.block(0));
         code.branch(done.get().below(self.cells), top, &[], spent, &[]);
         code.enter(top);
-        let any = (1..UNROLL).fold(stops(0), |any, nth| any | stops(nth));
+        let any = bits_that_matter((1..UNROLL).fold(stops(0), |any, nth| any | stops(nth)));
         code.branch(code.make(|b| b.ins().vany_true(any.value)), found, &[], next, &[]);
         code.enter(next);
         done.add(UNROLL * LANES);

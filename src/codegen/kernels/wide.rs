@@ -11,6 +11,10 @@ use super::{Kernel, STRIDE, Test, UNROLL, Width};
 type Function = unsafe extern "C" fn(*mut u8, usize, *const u8, usize) -> usize;
 
 pub fn address(width: Width, kernel: Kernel) -> Option<*const u8> {
+    // The older instructions for counting zero bits are slow on AMD's processors.
+    if !is_x86_feature_detected!("bmi1") || !is_x86_feature_detected!("lzcnt") {
+        return None;
+    }
     let function = match width {
         Width::Avx2 if is_x86_feature_detected!("avx2") => avx2::function(kernel),
         Width::Avx512 if is_x86_feature_detected!("avx512bw") => avx512::function(kernel),
@@ -23,14 +27,17 @@ pub fn address(width: Width, kernel: Kernel) -> Option<*const u8> {
 macro_rules! kernels {
     ($feature:literal) => {
         const PATTERN: u8 = 0;
-        const SMALL_SET: u8 = 1;
-        const LARGE_SET: u8 = 2;
+        const BITS: u8 = 1;
+        const SMALL_SET: u8 = 2;
+        const LARGE_SET: u8 = 3;
 
         pub fn function(kernel: Kernel) -> Function {
             match kernel {
                 Kernel::Count { test, leftwards } => match (test, leftwards) {
                     (Test::Pattern, false) => count::<PATTERN, false>,
                     (Test::Pattern, true) => count::<PATTERN, true>,
+                    (Test::Bits, false) => count::<BITS, false>,
+                    (Test::Bits, true) => count::<BITS, true>,
                     (Test::SmallSet, false) => count::<SMALL_SET, false>,
                     (Test::SmallSet, true) => count::<SMALL_SET, true>,
                     (Test::LargeSet, false) => count::<LARGE_SET, false>,
@@ -57,11 +64,12 @@ macro_rules! kernels {
             };
             // SAFETY: only the rows that this test's table has are asked for.
             let row = |index: usize| repeat(unsafe { table_row(table, index) });
-            // Lanes are not zero where the cells stop the count.
+            // Lanes are not zero, in the bits that matter, where the cells stop the count.
             let stops = |distance: usize, phase: usize| {
                 let cells = vector(cell, distance);
                 match TEST {
                     PATTERN => xor(cells, vector(table, phase)),
+                    BITS => xor(cells, row(0)),
                     SMALL_SET => xor(cells, shuffle(row(0), cells)),
                     _ => {
                         let powers = repeat(_mm_set1_epi64x(0x8040_2010_0804_0201_u64 as i64));
@@ -71,8 +79,11 @@ macro_rules! kernels {
                     }
                 }
             };
+            let stopping_lanes = |stops: Vector| {
+                nonzero_lanes(if TEST == BITS { and(stops, row(1)) } else { stops })
+            };
             let first_stop = |stops: Vector| {
-                let mask = nonzero_lanes(stops);
+                let mask = stopping_lanes(stops);
                 (if LEFT { mask.leading_zeros() } else { mask.trailing_zeros() }) as usize
             };
             let first = first_stop(stops(0, 0));
@@ -85,7 +96,7 @@ macro_rules! kernels {
             while done < cells {
                 let nth = |nth: usize| stops(done + nth * LANES, phase + nth * LANES);
                 let pass: [Vector; UNROLL] = [nth(0), nth(1), nth(2), nth(3)];
-                if nonzero_lanes(or(or(pass[0], pass[1]), or(pass[2], pass[3]))) != 0 {
+                if stopping_lanes(or(or(pass[0], pass[1]), or(pass[2], pass[3]))) != 0 {
                     // Without branches, since which vector it was is hard to predict.
                     let mut matching = 0;
                     for stops in pass.into_iter().rev() {
@@ -199,7 +210,7 @@ mod avx2 {
 
     const LANES: usize = 32;
 
-    kernels!("avx2");
+    kernels!("avx2,bmi1,lzcnt");
 
     #[target_feature(enable = "avx2")]
     fn splat(byte: u8) -> Vector {
@@ -234,7 +245,7 @@ mod avx512 {
 
     const LANES: usize = 64;
 
-    kernels!("avx512bw");
+    kernels!("avx512bw,bmi1,lzcnt");
 
     #[target_feature(enable = "avx512bw")]
     fn splat(byte: u8) -> Vector {

@@ -1,6 +1,8 @@
 //! `--engine auto`: hands the run to whichever engine was last measured to be fastest.
 //!
-//! Time is cut into turns, and the schedule says whose each is. No turn is wasted: its steps count.
+//! Time is cut into turns, and the schedule says whose each is. The steps of every turn count,
+//! except the scout's. When the tape grows so fast that converting it would use up every trial, leap
+//! goes on learning from where it last stood, on a copy. Only its speed there reaches the real run.
 
 mod schedule;
 #[cfg(test)]
@@ -21,8 +23,14 @@ use crate::windows::Windows;
 /// A generous guess at the seconds to turn a cell from a byte into runs and back.
 const CONVERSION_PER_CELL: f64 = 1e-9;
 
+/// The leap engine's place among the contenders.
+const LEAP: usize = 1;
+
 pub struct Auto {
     contenders: Vec<Contender>,
+    /// The scout's copy of the run, and the steps that it has taken on such copies.
+    scout: Option<Configuration>,
+    scouted: UBig,
     schedule: Schedule,
     turn: Turn,
     /// What the turn has had so far; it may span many calls of `advance`.
@@ -51,12 +59,26 @@ impl Auto {
             contender(Box::new(Windows::new(machine.clone())), true),
         ];
         let schedule = Schedule::new(contenders.len(), machine.rules().len());
-        Auto { contenders, schedule, turn: Turn::FIRST, spent: 0.0, steps: UBig::ZERO }
+        let (scout, scouted) = (None, UBig::ZERO);
+        Auto {
+            contenders,
+            scout,
+            scouted,
+            schedule,
+            turn: Turn::FIRST,
+            spent: 0.0,
+            steps: UBig::ZERO,
+        }
     }
 
     /// Begins the next turn, unless no engine can hold the tape.
     fn begin_turn(&mut self, tape: &Tape) -> bool {
         let conversion = conversion_time(tape);
+        if matches!(tape, Tape::Bytes(_))
+            && let Some(length) = self.schedule.scouting_turn(conversion)
+        {
+            self.scout_for(length);
+        }
         let entry_cost = |contender: usize| {
             let Contender { needs_bytes, is_stuck, .. } = self.contenders[contender];
             let is_ready = needs_bytes == matches!(tape, Tape::Bytes(_));
@@ -67,13 +89,30 @@ impl Auto {
         true
     }
 
+    fn scout_for(&mut self, length: f64) {
+        let Some(config) = &mut self.scout else { return };
+        let deadline = Some(Instant::now() + Duration::from_secs_f64(length));
+        let (started, before) = (thread_time(), config.steps.clone());
+        let budget = Budget { until_step: None, max_tape: 0, deadline };
+        let pause = self.contenders[LEAP].engine.advance(config, &budget);
+        let (spent, steps) = ((thread_time() - started).as_secs_f64(), &config.steps - before);
+        let is_endless = matches!(pause, Pause::Endless(_));
+        self.schedule.charge_scouting(spent);
+        self.schedule.rate(LEAP, if is_endless { f64::MAX } else { log2(&steps) - spent.log2() });
+        self.scouted += steps;
+        self.scout.take_if(|_| pause != Pause::Overdue);
+    }
+
     /// Runs the present turn until it or the budget ends.
     fn play(&mut self, config: &mut Configuration, budget: &Budget) -> Pause {
         let Turn { contender, length, .. } = self.turn;
         let end = Instant::now() + Duration::from_secs_f64((length - self.spent).max(0.0));
         let deadline = Some(budget.deadline.map_or(end, |deadline| deadline.min(end)));
         let (started, before) = (thread_time(), config.steps.clone());
-        let engine = &mut self.contenders[contender].engine;
+        let Contender { engine, needs_bytes, .. } = &mut self.contenders[contender];
+        if *needs_bytes && matches!(config.tapes[0], Tape::Runs(_)) {
+            self.scout = Some(config.clone());
+        }
         let pause = engine.advance(config, &Budget { deadline, ..budget.clone() });
         let spent = (thread_time() - started).as_secs_f64();
         self.spent += spent;
@@ -112,7 +151,9 @@ impl Engine for Auto {
     }
 
     fn usage(&self) -> Vec<Usage> {
-        self.contenders.iter().flat_map(|contender| contender.engine.usage()).collect()
+        let mut usage: Vec<_> = self.contenders.iter().map(|it| it.engine.usage()).collect();
+        usage[LEAP][0].steps -= &self.scouted;
+        usage.concat()
     }
 }
 

@@ -30,10 +30,17 @@ const LEARNING_SHARE: f64 = 0.08;
 const WARM_UP_PER_RULE: f64 = 60e-6;
 const PROMISED_SPEED: f64 = 32.0;
 
+/// A turn must be this many times as long as getting into it, to show more than that cost.
+const TURN_PER_ENTRY: f64 = 4.0;
+
+/// The share of the run that goes to scouting while trials cost too much.
+const SCOUTING_SHARE: f64 = 0.15;
+
 pub struct Schedule {
     standings: Vec<Standing>,
     /// The time spent in all turns.
     elapsed: f64,
+    scouting: f64,
     learning: f64,
     warm_up_left: f64,
 }
@@ -64,6 +71,7 @@ impl Schedule {
         Schedule {
             standings: vec![Standing { speed: f64::NEG_INFINITY, on_trial: 0.0 }; contenders],
             elapsed: 0.0,
+            scouting: 0.0,
             learning: many * LEARNING_PER_RULE,
             warm_up_left: many * WARM_UP_PER_RULE,
         }
@@ -80,6 +88,20 @@ impl Schedule {
         }
     }
 
+    /// How long to scout now, if at all, when a real trial would cost `entry_cost` to get into.
+    pub fn scouting_turn(&mut self, entry_cost: f64) -> Option<f64> {
+        let (length, allowance) = (self.turn_length(), SCOUTING_SHARE * self.elapsed);
+        if TURN_PER_ENTRY * entry_cost < SHARE_FAR_BEHIND * self.elapsed {
+            // The allowance is not saved up.
+            self.scouting = self.scouting.max(allowance);
+        }
+        (self.scouting + length <= allowance).then_some(length)
+    }
+
+    pub fn charge_scouting(&mut self, time: f64) {
+        self.scouting += time;
+    }
+
     /// Takes note of a contender's speed in a whole turn.
     pub fn rate(&mut self, contender: usize, speed: f64) {
         let is_warming_up = contender == Turn::FIRST.contender && self.warm_up_left > 0.0;
@@ -90,7 +112,7 @@ impl Schedule {
     /// The turn after `last`. `entry_cost` is the time that a contender needs to take over the tape,
     /// if it can; when none can, there is no turn.
     pub fn next(&self, last: Turn, entry_cost: impl Fn(usize) -> Option<f64>) -> Option<Turn> {
-        let length = (self.elapsed * TURN_SHARE).clamp(MIN_TURN, MAX_TURN);
+        let length = self.turn_length();
         let able = || (0..self.standings.len()).filter_map(|it| Some((it, entry_cost(it)?)));
         let speed = |contender: usize| self.standings[contender].speed;
         // A speed measured on a far shorter tape is no reason to expand this one.
@@ -99,8 +121,7 @@ impl Schedule {
             is_at_hand(a_cost).cmp(&is_at_hand(b_cost)).then(speed(a).total_cmp(&speed(b)))
         })?;
         let trials = able().filter(|&(it, _)| it != leader).filter_map(|(contender, cost)| {
-            // A turn must be long enough to show more than the cost of getting in.
-            let length = length.max(4.0 * cost);
+            let length = length.max(TURN_PER_ENTRY * cost);
             let spare = self.allowance(speed(leader) - speed(contender))
                 - self.standings[contender].on_trial
                 - length;
@@ -109,8 +130,12 @@ impl Schedule {
         let trial = trials.max_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, turn)| turn);
         // After a trial the leader gets a turn, so that its own speed stays fresh.
         let trial = trial.filter(|_| !last.is_trial || self.elapsed < FIRST_ALLOWANCE);
-        let length = length.max(4.0 * leaders_cost.min(MAX_TURN));
+        let length = length.max(TURN_PER_ENTRY * leaders_cost.min(MAX_TURN));
         trial.or(Some(Turn { contender: leader, length, is_trial: false }))
+    }
+
+    fn turn_length(&self) -> f64 {
+        (self.elapsed * TURN_SHARE).clamp(MIN_TURN, MAX_TURN)
     }
 
     /// The time for all trials so far of a contender that is `behind` the leader's speed.

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use dashu_int::UBig;
 use fastrand::Rng;
 
-use super::Auto;
 use super::schedule::{Schedule, Turn};
+use super::{Auto, LEAP};
 use crate::formats::{ReadOptions, read};
 use crate::interp::Interpreter;
 use crate::machine::random::{self, Shape};
@@ -101,6 +102,40 @@ fn a_configuration_survives_every_change_of_engine() {
             assert!(actual == expected, "{machine:?}");
         }
     }
+}
+
+#[test]
+fn scouting_has_its_share_only_while_trials_cost_too_much() {
+    let share_scouted = |entry_share: f64| {
+        let (mut schedule, mut elapsed, mut scouted) = (Schedule::new(2, 10), 0.0, 0.0);
+        while elapsed < 1.0 {
+            schedule.charge(Turn::FIRST, 1e-3);
+            elapsed += 1e-3;
+            let length = schedule.scouting_turn(entry_share * elapsed).unwrap_or(0.0);
+            schedule.charge_scouting(length);
+            scouted += length;
+        }
+        scouted
+    };
+    assert!((0.1..0.2).contains(&share_scouted(0.05)));
+    assert_eq!(share_scouted(0.001), 0.0);
+}
+
+#[test]
+fn the_scouts_steps_do_not_count_but_its_proof_brings_leap_in() {
+    let machine =
+        Arc::new(read("test", b"1RB1RA_0RA1LA", &ReadOptions::default()).unwrap().machine);
+    let (mut auto, mut config) = (Auto::new(machine.clone()), Configuration::start(&machine));
+    auto.advance(&mut config, &Budget::until(10_u8));
+    while auto.scout.is_some() {
+        auto.scout_for(1e-3);
+    }
+    assert_eq!(auto.usage().into_iter().map(|way| way.steps).sum::<UBig>(), config.steps);
+    auto.schedule.rate(0, 40.0);
+    // A trial is followed by the leader's turn.
+    auto.schedule.charge(Turn::FIRST, 1.0);
+    let trial = auto.schedule.next(Turn::FIRST, |_| Some(0.0)).unwrap();
+    assert_eq!(auto.schedule.next(trial, |_| Some(0.0)).unwrap().contender, LEAP);
 }
 
 #[test]

@@ -23,7 +23,7 @@ const CHUNKS_A_THREAD: usize = 8;
 const PATIENCE: Duration = Duration::from_millis(50);
 
 /// A pause before blocking, in which records gather: being woken for each costs more than most do.
-const NAP: Duration = Duration::from_micros(300);
+const NAP: Duration = Duration::from_micros(1500);
 
 enum Task {
     /// With the sender for its slow lines, which any worker may then take.
