@@ -17,7 +17,9 @@ const MAX_STRETCHED: usize = 256;
 
 /// The lengths to try from `start` in heat number `heat`, with `current` first.
 pub fn candidates(start: &Snapshot, current: usize, heat: usize, work: u64) -> Vec<usize> {
-    let period = apparent_period(start, (work as usize / 4).min(2 * MAX_WORD));
+    let trail = start.halves.iter().filter_map(|half| trail_period(half)).max();
+    let period =
+        trail.unwrap_or_else(|| apparent_period(start, (work as usize / 4).min(2 * MAX_WORD)));
     let unusual = UNUSUAL.iter().cycle().skip(heat * UNUSUAL_IN_A_HEAT % UNUSUAL.len());
     let suggested = [period, 2 * period].into_iter().chain(USUAL);
     let suggested = suggested.chain([3 * period, 2 * current, 3 * current]);
@@ -42,6 +44,17 @@ pub fn long_runs_period(start: &Snapshot) -> usize {
             .filter(|&n| n <= MAX_STRETCHED)
             .unwrap_or(unit)
     })
+}
+
+/// The period, if it is a long one, of the cells at some distance from the head. A machine that
+/// repeats itself while it drifts leaves such a trail, well before its head has shown any pattern.
+fn trail_period(half: &[Stretch]) -> Option<usize> {
+    const LONG: usize = 16;
+    let cells = first_cells(half, 6 * MAX_WORD);
+    // The nearest cells are still being worked on, and the farthest may be from the start of the run.
+    let trail = &cells[cells.len() / 6..cells.len() * 5 / 6];
+    let mut shifts = 1..=(trail.len() / 2).min(MAX_WORD);
+    shifts.find(|&shift| trail.starts_with(&trail[shift..])).filter(|&period| period >= LONG)
 }
 
 /// The shift under which the tape within `radius` of the head agrees best with itself.

@@ -69,6 +69,16 @@ fn fibonacci_takes_two_proved_loops_for_each_number() {
 }
 
 #[test]
+fn a_long_period_is_read_off_the_trail() {
+    // It drifts by 525 cells in about 29,000 steps. Trying lengths in turn takes far more work.
+    let (machine, mut config) = load("1RB0RA_1RC0RB_1LD1LC_1RA0LC", "");
+    Interpreter::new(machine.clone()).advance(&mut config, &Budget::until(500_000_u32));
+    let mut leap = Leap::new(machine);
+    let pause = advance_within(&mut leap, &mut config, None, 400_000);
+    assert_eq!((pause, leap.word_len % 525), (Pause::Endless(DRIFTS.into()), 0));
+}
+
+#[test]
 fn a_thousand_exact_budgets_stay_cheap_and_change_nothing() {
     for (input, steps) in
         [("1^30", UBig::from(2_240_383_262_495_u64)), ("1^300", power_of_ten(120))]

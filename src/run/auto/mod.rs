@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
-use self::schedule::{MIN_TURN, Schedule, Turn};
+use self::schedule::{LEAP, MIN_TURN, Schedule, Turn};
 use crate::jit::Jit;
 use crate::leap::Leap;
 use crate::machine::{Budget, Configuration, Engine, Machine, Pause, Tape, Usage, thread_time};
@@ -22,9 +22,6 @@ use crate::windows::Windows;
 
 /// A generous guess at the seconds to turn a cell from a byte into runs and back.
 const CONVERSION_PER_CELL: f64 = 1e-9;
-
-/// The leap engine's place among the contenders.
-const LEAP: usize = 1;
 
 pub struct Auto {
     contenders: Vec<Contender>,

@@ -7,25 +7,31 @@
 //!
 //! Times are in seconds, and a speed is the binary logarithm of the steps in one.
 
+/// The places of two of the contenders.
+const JIT: usize = 0;
+pub const LEAP: usize = 1;
+
 /// A turn lasts this part of the run so far, within the bounds.
 const TURN_SHARE: f64 = 1.0 / 64.0;
 pub const MIN_TURN: f64 = 250e-6;
 const MAX_TURN: f64 = 0.25;
 
 /// An allowance: equal turns until the first is spent, then a share of the run. The share is the
-/// smaller for a contender that was last seen to be this many times slower than the leader.
+/// smaller for a contender that was last seen to be this many times slower than the leader. Leap
+/// gets more at first, since it is slow until its first proof and may then finish at once.
 const FIRST_ALLOWANCE: f64 = 2e-3;
+const LEAPS_FIRST_ALLOWANCE: f64 = 6e-3;
 const SHARE: f64 = 0.05;
 const SHARE_FAR_BEHIND: f64 = 0.02;
 const FAR_BEHIND: f64 = 4.0;
 
-/// Engines take longer to learn a large table. For each rule beyond the first few, an allowance
+/// Leap takes longer to learn a large table. For each rule beyond the first few, its allowance
 /// grows by so much, at the pace of a further share.
 const FEW_RULES: usize = 256;
 const LEARNING_PER_RULE: f64 = 8e-6;
 const LEARNING_SHARE: f64 = 0.08;
 
-/// The JIT, which is the first contender, is slow until it has compiled, and compiles only what it
+/// The JIT is slow until it has compiled, and compiles only what it
 /// has run. So until it has had so much time for each such rule, it counts as at least this fast.
 const WARM_UP_PER_RULE: f64 = 60e-6;
 const PROMISED_SPEED: f64 = 32.0;
@@ -61,7 +67,7 @@ pub struct Turn {
 }
 
 impl Turn {
-    pub const FIRST: Turn = Turn { contender: 0, length: MIN_TURN, is_trial: false };
+    pub const FIRST: Turn = Turn { contender: JIT, length: MIN_TURN, is_trial: false };
 }
 
 impl Schedule {
@@ -83,7 +89,7 @@ impl Schedule {
         if turn.is_trial {
             self.standings[turn.contender].on_trial += time;
         }
-        if turn.contender == Turn::FIRST.contender {
+        if turn.contender == JIT {
             self.warm_up_left -= time;
         }
     }
@@ -104,7 +110,7 @@ impl Schedule {
 
     /// Takes note of a contender's speed in a whole turn.
     pub fn rate(&mut self, contender: usize, speed: f64) {
-        let is_warming_up = contender == Turn::FIRST.contender && self.warm_up_left > 0.0;
+        let is_warming_up = contender == JIT && self.warm_up_left > 0.0;
         self.standings[contender].speed =
             if is_warming_up && speed.is_finite() { speed.max(PROMISED_SPEED) } else { speed };
     }
@@ -122,7 +128,7 @@ impl Schedule {
         })?;
         let trials = able().filter(|&(it, _)| it != leader).filter_map(|(contender, cost)| {
             let length = length.max(TURN_PER_ENTRY * cost);
-            let spare = self.allowance(speed(leader) - speed(contender))
+            let spare = self.allowance(contender, speed(leader) - speed(contender))
                 - self.standings[contender].on_trial
                 - length;
             (spare >= 0.0).then_some((spare, Turn { contender, length, is_trial: true }))
@@ -139,10 +145,13 @@ impl Schedule {
     }
 
     /// The time for all trials so far of a contender that is `behind` the leader's speed.
-    fn allowance(&self, behind: f64) -> f64 {
+    fn allowance(&self, contender: usize, behind: f64) -> f64 {
         let share = if behind > FAR_BEHIND.log2() { SHARE_FAR_BEHIND } else { SHARE };
-        FIRST_ALLOWANCE.min(self.elapsed)
-            + self.learning.min(LEARNING_SHARE * self.elapsed)
-            + share * self.elapsed
+        let to_start = if contender == LEAP {
+            LEAPS_FIRST_ALLOWANCE + self.learning.min(LEARNING_SHARE * self.elapsed)
+        } else {
+            FIRST_ALLOWANCE
+        };
+        to_start.min(self.elapsed) + share * self.elapsed
     }
 }

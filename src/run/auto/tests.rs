@@ -40,7 +40,7 @@ fn the_schedule_costs_little_more_than_the_best_engine() {
             // On a large table the first contender is trusted for a while.
             for steps in if rules == 10 { [1e6, 1e8, 1e11] } else { [1e10, 1e11, 1e12] } {
                 let time = time_taken(&models, rules, steps);
-                assert!(time <= 1.2 * steps / 1e9 + 0.005, "{time} s for {steps} of {rules}");
+                assert!(time <= 1.2 * steps / 1e9 + 0.01, "{time} s for {steps} of {rules}");
             }
         }
     }
