@@ -6,6 +6,7 @@ use std::fmt::Write;
 use std::process::Command;
 
 use serde_json::Value;
+use tempfile::TempDir;
 
 use crate::process::{self, TMC};
 
@@ -37,8 +38,6 @@ impl End {
 pub struct Baseline {
     /// The time of the machine's loop alone.
     pub seconds: f64,
-    /// The time of the quicker compiler.
-    pub compile_seconds: f64,
     pub end: End,
 }
 
@@ -48,38 +47,58 @@ pub fn run(machine: &str, ones: usize, steps: u64) -> Baseline {
 }
 
 pub fn run_with(compilers: &[&str], machine: &str, ones: usize, steps: u64) -> Baseline {
-    let table = process::once(Command::new(TMC).args(["convert", machine, "--to", "tm"])).stdout;
-    let (source, states) = to_c(&table);
-    let folder = tempfile::tempdir().expect("a scratch folder");
-    let (c_file, program) = (folder.path().join("baseline.c"), folder.path().join("baseline"));
-    std::fs::write(&c_file, source).expect("the scratch folder is writable");
-    let is_installed = |name: &&&str| Command::new(name).arg("--version").output().is_ok();
-    let measure = |compiler: &&str| {
-        let mut compile = Command::new(compiler);
-        let compiled =
-            process::once(compile.args(["-O3", "-march=native", "-o"]).arg(&program).arg(&c_file));
-        assert_eq!(compiled.code, 0, "{compiler} failed");
-        let ran =
-            process::median(Command::new(&program).args([ones.to_string(), steps.to_string()]));
+    let source = Source::new(machine);
+    let measure = |compiler: &str| {
+        source.compile(compiler);
+        let mut program = Command::new(source.folder.path().join("baseline"));
+        let ran = process::median(program.args([ones.to_string(), steps.to_string()]));
         let fields: Vec<i64> = ran.stdout.split_whitespace().flat_map(str::parse).collect();
         let [state, steps, head, nonblank, nanoseconds] = fields[..] else {
             panic!("{}", ran.stdout)
         };
-        let state = states[state as usize].to_owned();
+        let state = source.states[state as usize].clone();
         let end = End { state, steps: steps as u64, head, nonblank: nonblank as u64 };
-        Baseline { seconds: nanoseconds as f64 / 1e9, compile_seconds: compiled.seconds, end }
+        Baseline { seconds: nanoseconds as f64 / 1e9, end }
     };
     let better = |a: Baseline, b: Baseline| {
         assert_eq!(a.end, b.end);
-        let compile_seconds = a.compile_seconds.min(b.compile_seconds);
-        Baseline { seconds: a.seconds.min(b.seconds), compile_seconds, end: a.end }
+        Baseline { seconds: a.seconds.min(b.seconds), end: a.end }
     };
-    compilers
-        .iter()
-        .filter(is_installed)
-        .map(measure)
-        .reduce(better)
-        .expect("clang or gcc is installed")
+    installed(compilers).map(measure).reduce(better).expect("clang or gcc is installed")
+}
+
+fn installed<'c>(compilers: &[&'c str]) -> impl Iterator<Item = &'c str> {
+    compilers.iter().copied().filter(|name| Command::new(name).arg("--version").output().is_ok())
+}
+
+/// A machine's C program, in a scratch folder.
+pub struct Source {
+    folder: TempDir,
+    states: Vec<String>,
+}
+
+impl Source {
+    pub fn new(machine: &str) -> Source {
+        let table =
+            process::once(Command::new(TMC).args(["convert", machine, "--to", "tm"])).stdout;
+        let (program, states) = to_c(&table);
+        let folder = tempfile::tempdir().expect("a scratch folder");
+        std::fs::write(folder.path().join("baseline.c"), program).expect("it is writable");
+        Source { folder, states: states.into_iter().map(str::to_owned).collect() }
+    }
+
+    /// The time of the quicker compiler.
+    pub fn compile_seconds(&self) -> f64 {
+        installed(&COMPILERS).map(|compiler| self.compile(compiler)).fold(f64::INFINITY, f64::min)
+    }
+
+    fn compile(&self, compiler: &str) -> f64 {
+        let mut command = Command::new(compiler);
+        command.args(["-O3", "-march=native", "-o", "baseline", "baseline.c"]);
+        let compiled = process::once(command.current_dir(&self.folder));
+        assert_eq!(compiled.code, 0, "{compiler} failed");
+        compiled.seconds
+    }
 }
 
 /// The C program for a table in the `.tm` format, and the names of its states by number.

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::process::Command;
 
-use crate::baseline::{self, Baseline, End};
+use crate::baseline::{self, Baseline, End, Source};
 use crate::data;
 use crate::process::{self, TMC, Timed};
 use crate::report::{self, Target};
@@ -18,11 +18,7 @@ pub fn fibonacci() {
     memory("n = 25, jit", &jit, &baseline.end);
     against_engines("n = 25", &arguments, &baseline, jit.seconds, Target::AtLeast(50.0));
 
-    let theirs = baseline.compile_seconds;
-    report::speedup("compiling", compile_seconds(), theirs, Target::AtLeast(30.0));
-    let process = process::tmc(&["jit", FIB, "--input", "1"]);
-    assert_eq!(process.code, 0);
-    report::speedup("starting, reading and compiling", process.seconds, theirs, Target::None);
+    compiling();
 
     let baseline = baseline::run(FIB, 24, u64::MAX >> 1);
     let folder = tempfile::tempdir().expect("a scratch folder");
@@ -41,19 +37,27 @@ pub fn fibonacci() {
     );
 }
 
-/// The median of what `--stats` says of the time from the table to native code.
-fn compile_seconds() -> f64 {
-    let once = |_| {
+/// Compares what `--stats` says of the time from table to native code, and also the whole process,
+/// with the C compiler. They take turns, so that a busy moment slows both.
+fn compiling() {
+    let source = Source::new(FIB);
+    let round = |_| {
+        let theirs = source.compile_seconds();
+        let process = process::tmc(&["jit", FIB, "--input", "1"]);
+        assert_eq!(process.code, 0);
         let output = Command::new(TMC).args(["jit", FIB, "--input", "1", "--stats"]).output();
         let stats = String::from_utf8(output.expect("tmc starts").stderr).expect("it is text");
         let time = stats.lines().find_map(|line| line.strip_prefix("compile time"));
-        let milliseconds =
-            time.and_then(|time| time.trim().strip_suffix("ms")?.parse::<f64>().ok());
-        milliseconds.unwrap_or_else(|| panic!("no time in milliseconds: {stats}")) / 1e3
+        let ours = time.and_then(|time| time.trim().strip_suffix("ms")?.parse::<f64>().ok());
+        [theirs, ours.expect("a time in milliseconds") / 1e3, process.seconds]
     };
-    let mut times: Vec<f64> = (0..process::RUNS).map(once).collect();
-    times.sort_by(f64::total_cmp);
-    times[times.len() / 2]
+    let mut rounds: Vec<[f64; 3]> = (0..process::RUNS).map(round).collect();
+    let [theirs, ours, process] = [0, 1, 2].map(|column| {
+        rounds.sort_by(|a, b| a[column].total_cmp(&b[column]));
+        rounds[rounds.len() / 2][column]
+    });
+    report::speedup("compiling", ours, theirs, Target::AtLeast(30.0));
+    report::speedup("starting, reading and compiling", process, theirs, Target::None);
 }
 
 pub fn workloads() {

@@ -42,7 +42,7 @@ pub fn execute(args: &Args) -> Result<ExitCode> {
     let folder =
         tempfile::Builder::new().prefix(".tmc-").tempdir_in(beside).map_err(cannot_write)?;
     let program = link::link(&object, link::MAIN, folder.path()).map_err(|error| {
-        let lines: Vec<String> = error.to_string().lines().map(|it| printable(it).into()).collect();
+        let lines: Vec<String> = error.to_string().lines().map(printable).collect();
         Error::new(lines.join("\n"))
     })?;
     fs::rename(program, target).map_err(cannot_write)?;

@@ -109,15 +109,13 @@ impl<'c> Dispatcher<'c, '_> {
                 return self.jump_table(cell, &cases[place..], otherwise);
             }
             weight_left -= case.weight;
+            let is_member = self.is_member(cell, case.guard, possible);
+            if place + 1 == cases.len() {
+                return self.code.branch(is_member, case.block, &[], otherwise, &[]);
+            }
             let unlikely = weight_left < total / UNLIKELY;
             let next = if unlikely { self.code.cold_block(0) } else { self.code.block(0) };
-            self.code.branch(
-                self.is_member(cell, case.guard, possible),
-                case.block,
-                &[],
-                next,
-                &[],
-            );
+            self.code.branch(is_member, case.block, &[], next, &[]);
             self.code.enter(next);
             possible = possible - case.guard;
         }

@@ -8,7 +8,8 @@ use cranelift_codegen::Context;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I8X16, I64};
 use cranelift_codegen::ir::{
-    AbiParam, Block, BlockArg, FuncRef, InstBuilder, JumpTableData, MemFlagsData, Type, Value,
+    AbiParam, Block, BlockArg, FuncRef, InstBuilder, JumpTableData, MemFlagsData, StackSlot,
+    StackSlotData, StackSlotKind, Type, Value,
 };
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module};
@@ -119,6 +120,19 @@ pub struct Var<'c> {
     variable: Variable,
 }
 
+/// A 64-bit value on the stack, which costs the register allocator nothing between its uses.
+#[derive(Clone, Copy)]
+pub struct Aside<'c> {
+    code: Code<'c>,
+    slot: StackSlot,
+}
+
+impl<'c> Aside<'c> {
+    pub fn get(self) -> Val<'c> {
+        self.code.make(|b| b.ins().stack_addr(I64, self.slot, 0)).load(0)
+    }
+}
+
 impl<'c> Code<'c> {
     fn parts<R>(self, action: impl FnOnce(&mut Parts) -> R) -> R {
         let (mut action, mut result) = (Some(action), None);
@@ -142,6 +156,13 @@ impl<'c> Code<'c> {
         let var = Var { code: self, variable: self.with(|b| b.declare_var(I64)) };
         var.set(initial);
         var
+    }
+
+    pub fn set_aside(self, value: Val) -> Aside<'c> {
+        let data = StackSlotData::new(StackSlotKind::ExplicitSlot, 8, 3);
+        let slot = self.with(|b| b.create_sized_stack_slot(data));
+        self.make(|b| b.ins().stack_addr(I64, slot, 0)).store(0, value);
+        Aside { code: self, slot }
     }
 
     pub fn address_of(self, data: DataId) -> Val<'c> {

@@ -3,7 +3,7 @@
 //! *Deferred updates.* In each block the registers lag behind the true heads and fuel by constants.
 //! They are chosen along a depth-first tree of the hottest arms, so those arms add nothing at all.
 //!
-//! *Checks.* Fuel is tested only on arms that close a cycle, enter a loop, or end a long unchecked
+//! *Checks.* Fuel is tested only in blocks that close a cycle, hold a loop, or end a long unchecked
 //! path. So a call may overdraw its fuel, but by no more than the `slack`.
 
 use std::cmp::Reverse;
@@ -12,7 +12,7 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::ir::{Arm, BlockId, Body, Effect, MAX_STEPS, Program};
 
-/// An arm is checked once this many steps may have passed without a check.
+/// A block is checked once this many steps may have passed without a check.
 const MAX_UNCHECKED: u32 = 4 * MAX_STEPS;
 
 pub struct Layout {
@@ -29,8 +29,9 @@ struct Place {
     lag: SmallVec<[i64; 2]>,
     /// The rank in reverse postorder: an arm to a rank no higher closes a cycle.
     rank: usize,
-    /// The most steps that can have been taken since fuel was last seen not to be negative.
+    /// The most steps that can have been taken, on arrival, since fuel was last seen not to be negative.
     unchecked: u32,
+    is_checked: bool,
 }
 
 impl Layout {
@@ -52,12 +53,9 @@ impl Layout {
         &self.places[id.index()].lag
     }
 
-    /// Whether fuel must be tested after `effect`, an arm of `from`.
-    pub fn is_checked(&self, program: &Program, from: BlockId, effect: &Effect) -> bool {
-        let (here, there) = (&self.places[from.index()], &self.places[effect.target.index()]);
-        program[effect.target].then().is_some()
-            || there.rank <= here.rank
-            || here.unchecked + effect.steps > MAX_UNCHECKED
+    /// Whether fuel must be tested before the block does anything.
+    pub fn is_checked(&self, id: BlockId) -> bool {
+        self.places[id.index()].is_checked
     }
 
     /// Sets each reachable block's lag, and returns those blocks in reverse postorder.
@@ -94,18 +92,26 @@ impl Layout {
     fn place_checks(&mut self, program: &Program, order: &[BlockId]) {
         for (rank, &id) in order.iter().enumerate() {
             self.places[id.index()].rank = rank;
+        }
+        for &id in order {
+            let rank = self.places[id.index()].rank;
+            self.places[id.index()].is_checked |= program[id].then().is_some();
+            // Every cycle through a loop is checked at the loop.
+            for Arm { effect, .. } in program[id].arms() {
+                let target = &mut self.places[effect.target.index()];
+                target.is_checked |= target.rank <= rank;
+            }
             // A loop begins with fuel and its vectors keep within it; only a lead-in overdraws.
             if let Body::Scan(scan) = &program[id].body {
                 self.note_unchecked(scan.then, scan.lead_in);
             }
         }
         for &id in order {
+            let place = &mut self.places[id.index()];
+            place.is_checked |= place.unchecked > MAX_UNCHECKED;
+            let before = if place.is_checked { 0 } else { place.unchecked };
             for Arm { effect, .. } in program[id].arms() {
-                let steps = self.places[id.index()].unchecked + effect.steps;
-                self.slack = self.slack.max(steps);
-                if !self.is_checked(program, id, effect) {
-                    self.note_unchecked(effect.target, steps);
-                }
+                self.note_unchecked(effect.target, before + effect.steps);
             }
         }
     }
@@ -113,6 +119,7 @@ impl Layout {
     fn note_unchecked(&mut self, id: BlockId, steps: u32) {
         let unchecked = &mut self.places[id.index()].unchecked;
         *unchecked = steps.max(*unchecked);
+        self.slack = self.slack.max(steps);
     }
 }
 

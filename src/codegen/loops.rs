@@ -3,7 +3,7 @@
 use std::mem::offset_of;
 
 use super::dispatch::Dispatcher;
-use super::emit::Val;
+use super::emit::{Aside, Val};
 use super::kernels::{Job, Kernels};
 use super::lower::{Frame, MAX_FUEL};
 use crate::ir::{MAX_PERIOD, Rewrite, Scan, Sweep};
@@ -12,7 +12,7 @@ use crate::machine::Move;
 pub struct Loops<'c, 'p> {
     pub dispatcher: Dispatcher<'c, 'p>,
     pub kernels: &'p Kernels,
-    pub frame: Val<'c>,
+    pub frame: Aside<'c>,
 }
 
 impl<'c> Loops<'c, '_> {
@@ -87,7 +87,8 @@ impl<'c> Loops<'c, '_> {
     }
 
     fn tally(&self, field: usize, steps: Val<'c>) {
-        self.frame.store(field as i32, self.frame.load(field as i32) + steps);
+        let frame = self.frame.get();
+        frame.store(field as i32, frame.load(field as i32) + steps);
     }
 }
 

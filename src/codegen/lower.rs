@@ -17,7 +17,7 @@ use smallvec::SmallVec;
 use super::Result;
 use super::constants::Constants;
 use super::dispatch::Dispatcher;
-use super::emit::{self, Code, Val};
+use super::emit::{self, Aside, Code, Val};
 use super::kernels::{Kernels, Width};
 use super::layout::{Layout, changes};
 use super::loops::Loops;
@@ -62,9 +62,9 @@ pub fn lower(module: &mut dyn Module, program: &Program, width: Width) -> Result
             layout: &layout,
             dispatcher: Dispatcher { code, constants: &constants, symbols: program.symbols },
             kernels: &kernels,
-            frame,
+            frame: code.set_aside(frame),
             labels: program.ids().map(|_| code.block(registers)).collect(),
-            exits: program.ids().map(|_| code.cold_block(registers)).collect(),
+            epilogue: code.cold_block(1),
         };
         lowering.function(entry);
     });
@@ -82,33 +82,24 @@ struct Lowering<'c, 'p> {
     layout: &'p Layout,
     dispatcher: Dispatcher<'c, 'p>,
     kernels: &'p Kernels,
-    frame: Val<'c>,
-    /// For each block of the IR, its code and the code that leaves from it. Both take the registers.
+    /// Only exits and loops need it, so it is kept out of the registers.
+    frame: Aside<'c>,
+    /// For each block of the IR, its code, which takes the registers.
     labels: Vec<Block>,
-    exits: Vec<Block>,
+    /// Returns its parameter, the state.
+    epilogue: Block,
 }
 
 impl<'c> Lowering<'c, '_> {
     fn function(&self, entry: Val<'c>) {
-        let code = self.code;
-        let reached = || self.program.ids().filter(|&id| self.layout.is_reached(id));
         self.prologue(entry);
-        reached().for_each(|id| self.block(id));
-
-        let epilogue = code.cold_block(self.program.tapes + 2);
-        for id in reached() {
-            let registers = code.enter(self.exits[id.index()]);
-            let mut values = adjust(&registers, self.layout.lag(id).iter().copied());
-            values.push(code.int(i64::from(self.program[id].state.0)));
-            code.jump(epilogue, &values);
-        }
-        let values = code.enter(epilogue);
-        self.frame_slots().zip(&values).for_each(|(slot, &value)| self.frame.store(slot, value));
-        code.finish(values[self.program.tapes + 1]);
+        self.program.ids().filter(|&id| self.layout.is_reached(id)).for_each(|id| self.block(id));
+        self.code.finish(self.code.enter(self.epilogue)[0]);
     }
 
     fn prologue(&self, entry: Val<'c>) {
-        let registers: Registers = self.frame_slots().map(|slot| self.frame.load(slot)).collect();
+        let frame = self.frame.get();
+        let registers: Registers = self.frame_slots().map(|slot| frame.load(slot)).collect();
         let stubs: Vec<Block> =
             self.layout.entries.iter().map(|_| self.code.cold_block(0)).collect();
         let Some(&hottest) = stubs.first() else { return self.code.finish(0) };
@@ -127,24 +118,33 @@ impl<'c> Lowering<'c, '_> {
     }
 
     fn block(&self, id: BlockId) {
-        let registers = self.code.enter(self.labels[id.index()]);
-        let lag = self.layout.lag(id);
+        let code = self.code;
+        let registers = code.enter(self.labels[id.index()]);
+        let (lag, exit) = (self.layout.lag(id), code.cold_block(0));
+        if self.layout.is_checked(id) {
+            let (fuel, body) = (self.program.tapes, code.block(0));
+            code.branch(registers[fuel].ge(-lag[fuel]), body, &[], exit, &[]);
+            code.enter(body);
+        }
         let loops = Loops { dispatcher: self.dispatcher, kernels: self.kernels, frame: self.frame };
         match &self.program[id].body {
             Body::Dispatch(arms) => {
                 let read = |tape: usize| registers[tape].load_byte(lag[tape] as i32);
-                let no_arm = self.code.cold_block(0);
                 let take = |effect: &Effect| self.effect(id, &registers, effect);
-                self.dispatcher.arms(arms, &read, &take, no_arm);
-                self.code.enter(no_arm);
-                self.code.jump(self.exits[id.index()], &registers);
+                self.dispatcher.arms(arms, &read, &take, exit);
             }
-            Body::Scan(scan) => self.repeat(id, registers, scan.tape, scan.then, |head, fuel| {
+            Body::Scan(scan) => self.repeat(id, &registers, scan.tape, scan.then, |head, fuel| {
                 loops.scan(scan, head, fuel)
             }),
             Body::Sweep(sweep) => self
-                .repeat(id, registers, 0, sweep.then, |head, fuel| loops.sweep(sweep, head, fuel)),
+                .repeat(id, &registers, 0, sweep.then, |head, fuel| loops.sweep(sweep, head, fuel)),
         }
+        code.enter(exit);
+        let frame = self.frame.get();
+        for (slot, value) in self.frame_slots().zip(adjust(&registers, lag.iter().copied())) {
+            frame.store(slot, value);
+        }
+        code.jump(self.epilogue, &[code.int(i64::from(self.program[id].state.0))]);
     }
 
     fn effect(&self, from: BlockId, registers: &[Val<'c>], effect: &Effect) {
@@ -154,27 +154,20 @@ impl<'c> Lowering<'c, '_> {
             registers[store.tape].store_byte(offset, i64::from(store.symbol.0));
         }
         let owed = changes(effect).enumerate().map(|(at, change)| lag[at] + change - next_lag[at]);
-        let next = adjust(registers, owed);
-        let (target, exit) =
-            (self.labels[effect.target.index()], self.exits[effect.target.index()]);
-        if self.layout.is_checked(self.program, from, effect) {
-            let fuel = self.program.tapes;
-            self.code.branch(next[fuel].ge(-next_lag[fuel]), target, &next, exit, &next);
-        } else {
-            self.code.jump(target, &next);
-        }
+        self.code.jump(self.labels[effect.target.index()], &adjust(registers, owed));
     }
 
     /// Lowers a scan or a sweep: `run` maps the true head and fuel to the new head and the steps.
     fn repeat(
         &self,
         from: BlockId,
-        mut registers: Registers<'c>,
+        registers: &[Val<'c>],
         tape: usize,
         then: BlockId,
         run: impl FnOnce(Val<'c>, Val<'c>) -> (Val<'c>, Val<'c>),
     ) {
         let fuel = self.program.tapes;
+        let mut registers = Registers::from_slice(registers);
         let mut lag = self.layout.lag(from).to_vec();
         for used in [tape, fuel] {
             registers[used] = registers[used].plus(std::mem::take(&mut lag[used]));

@@ -7,6 +7,8 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashSet;
+
 use super::profile::Profile;
 use crate::machine::{Machine, StateId};
 use crate::opt::{Hints, Loop, Runs, Transition};
@@ -33,7 +35,7 @@ pub const MAX_RULES: usize = 4096;
 /// What the present code was made for.
 #[derive(Default)]
 pub struct Planner {
-    states: BTreeSet<StateId>,
+    states: FxHashSet<StateId>,
     /// A sweep is never dropped: once it is in place, samples no longer see what it saves.
     sweeps: BTreeSet<Vec<Transition>>,
     without_vectors: Vec<Loop>,
@@ -64,18 +66,19 @@ impl Planner {
             |round: &[Transition]| BLOCK_COST * (profile.lead_in(round) * round.len() + 2) as u64;
         let mut loss = 0;
         let mut states: Vec<StateId> = Vec::new();
+        let least_cost = if is_small(machine) { 0 } else { BLOCK_COST };
         for (state, &visits) in machine.states().zip(visits) {
             let own_loss = u64::from(visits) * STEPPER_LOSS;
-            let pays = is_small(machine) || own_loss * EAGERNESS >= BLOCK_COST;
-            if pays && machine.rules_of(state).len() <= MAX_RULES && !self.states.contains(&state) {
+            let pays = own_loss * EAGERNESS >= least_cost;
+            if pays && !self.states.contains(&state) && machine.rules_of(state).len() <= MAX_RULES {
                 states.push(state);
                 loss += own_loss;
             }
         }
         let mut sweeps: Vec<&[Transition]> = Vec::new();
-        for (round, saving) in profile.cycles() {
-            let own_loss = saving.max(0) as u64;
-            if own_loss * EAGERNESS >= sweep_cost(round) && !self.sweeps.contains(round) {
+        for (round, saving) in profile.cycles().filter(|&(_, saving)| saving > 0) {
+            let own_loss = saving as u64;
+            if !self.sweeps.contains(round) && own_loss * EAGERNESS >= sweep_cost(round) {
                 sweeps.push(round);
                 loss += own_loss;
             }
@@ -97,7 +100,7 @@ impl Planner {
         self.sweeps.extend(sweeps.into_iter().map(<[Transition]>::to_vec));
         self.profiled_steps = profile.steps();
         self.spent += cost;
-        let states = self.states.iter().copied().collect();
+        let states = machine.states().filter(|state| self.states.contains(state)).collect();
         let hints = profile.hints(states, self.sweeps.iter().map(Vec::as_slice));
         let short = hints.runs.iter().filter(|(_, runs)| **runs == Runs::Short);
         self.without_vectors = short.map(|(&key, _)| key).collect();
