@@ -6,6 +6,11 @@
 
 #include "machine.h"
 
+/* tmc defines this as 1 if the table has a symbol ^. */
+#ifndef CARET_IS_A_SYMBOL
+#define CARET_IS_A_SYMBOL 0
+#endif
+
 enum { EXIT_USAGE = 2, EXIT_LIMIT = 3, EXIT_INTERRUPTED = 130 };
 
 /* The steps between looks for a signal. */
@@ -40,7 +45,7 @@ static int parse_count(const char *text, uint64_t *count) {
         fraction = ++text;
         while (is_digit(*text)) text++;
     }
-    if ((*text == 'e' || *text == 'E') && is_digit(text[1])) {
+    if ((*text == 'e' || *text == 'E') && is_digit(text[1 + (text[1] == '+')])) {
         char *end;
         exponent = strtoul(text + 1, &end, 10);
         text = end;
@@ -78,6 +83,8 @@ int main(int argc, char **argv) {
     }
     if (argc > 2 && !parse_count(argv[2], &left))
         return fail("MAX_STEPS must be a whole number, such as 5000, 1_000_000 or 1e12", EXIT_USAGE);
+    if (argc > 1 && !CARET_IS_A_SYMBOL && strchr(argv[1], '^'))
+        fputs("warning: ^ is a cell like any other here, and does not repeat\n", stderr);
     status = machine_load((const char *const *)argv + 1, argc > 1, &run);
     if (status == TMC_BAD_INPUT) return fail("the machine does not take this input", EXIT_USAGE);
     if (status != TMC_OK) return fail("there is no memory for the input", EXIT_LIMIT);

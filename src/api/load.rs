@@ -26,7 +26,7 @@ impl Machine {
         Loader::new().parse(text)
     }
 
-    /// What looked wrong in the machine's source, as `tmc check` would print it.
+    /// What looked wrong in the machine's source, as `tmc run` would print it.
     pub fn warnings(&self) -> Option<&str> {
         self.warnings.as_deref()
     }

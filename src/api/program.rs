@@ -27,7 +27,8 @@ impl Program {
     /// Runs the machine until it stops or `limits` stop it.
     ///
     /// `inputs` go on the first tapes, and are written as for `--input`: `"0110"`, `"1^30"`. With
-    /// none, the machine's own input is used, or else a blank tape.
+    /// none, the machine's own input is used, or else a blank tape. Unless the machine declares its
+    /// input alphabet, a symbol that the table never names is taken, and matches only wildcards.
     ///
     /// # Errors
     /// If the machine does not take the inputs.

@@ -33,8 +33,7 @@ impl MachineArgs {
 
     /// Checks before the work is done that its result can go to `path`, and harms nothing there.
     pub fn check_output(&self, path: &Path) -> Result<()> {
-        let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
-        if real(path).is_some_and(|path| Some(path) == real(&self.source)) {
+        if self.source.exists() && output::is_same_file(path, &self.source) {
             return Err(Error::file("write", path, "it is the machine's own file"));
         }
         output::check_writable(path)
@@ -76,6 +75,14 @@ impl ReadArgs {
             nth_input: self.nth_input,
             lint: false,
         }
+    }
+
+    /// Refuses the options that only a machine's own file has a use for.
+    pub fn check_no_file(&self) -> Result<()> {
+        if self.columns.is_some() || self.nth_machine.is_some() || self.nth_input.is_some() {
+            return Err(Error::new("--columns, --nth-machine and --nth-input need a MACHINE"));
+        }
+        Ok(())
     }
 
     /// Reads the machine that `source` names or spells, and leaves its warnings to the caller.
@@ -121,6 +128,14 @@ enum InputSource {
 impl InputArgs {
     pub fn is_empty(&self) -> bool {
         self.sources.is_empty()
+    }
+
+    /// The files of `--input-file`.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.sources.iter().filter_map(|source| match source {
+            InputSource::File(path) => Some(&**path),
+            InputSource::Text(_) => None,
+        })
     }
 
     /// The start of a run on these inputs, or on the machine's own. Shows any warnings.
@@ -190,10 +205,10 @@ pub struct LimitArgs {
     #[arg(long, value_name = "N", value_parser = quantity::count, allow_negative_numbers = true)]
     pub max_steps: Option<UBig>,
     /// The most cells that a byte tape holds in memory [default: 2^30]
-    #[arg(long, value_name = "CELLS", value_parser = quantity::cells)]
+    #[arg(long, value_name = "CELLS", value_parser = quantity::cells, allow_negative_numbers = true)]
     max_tape: Option<usize>,
     /// Stop after this many seconds
-    #[arg(long, value_name = "SECONDS", value_parser = quantity::seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = quantity::seconds, allow_negative_numbers = true)]
     pub max_time: Option<Duration>,
 }
 

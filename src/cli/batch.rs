@@ -16,7 +16,7 @@ use super::args::{EngineArgs, LimitArgs, ReadArgs, is_dash};
 use super::json::{self, Integer};
 use super::signals::Signals;
 use super::{Error, Result, output};
-use crate::formats::Format;
+use crate::formats::{Format, counted};
 use crate::run::Status;
 use crate::run::batch::{Batch, Next, Record, Results, Shard, Tally, Work};
 
@@ -109,7 +109,7 @@ impl Args {
             None if options.format.is_some_and(|format| format != Format::Bbchallenge) => {
                 Err(Error::new("a list holds bbchallenge machines; other formats need --inputs"))
             }
-            None => Ok(Work::Machines(options)),
+            None => self.reading.check_no_file().map(|()| Work::Machines(options)),
         }
     }
 
@@ -134,10 +134,6 @@ impl Args {
         let colon = if parts.is_empty() { "" } else { ": " };
         output::note(format_args!("{prefix}{total}{colon}{parts}"));
     }
-}
-
-fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Opens a file as UTF-8, transcoding it if it has the byte-order mark of UTF-16.

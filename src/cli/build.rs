@@ -11,8 +11,9 @@ use crate::formats::printable;
 use crate::link::{self, CName};
 
 const EXAMPLES: &str = "\
-The executable is run as `PROGRAM [INPUT [MAX_STEPS]]`, and prints the final tape. It is linked by
-the C compiler that CC names, or by `cc`. An input given here only guides the optimizer.
+The executable is run as `PROGRAM [INPUT [MAX_STEPS]]`, and prints the final tape; `^N` does not
+repeat in its INPUT. It is linked by the C compiler that CC names, or by `cc`. An input given here
+only guides the optimizer.
 
 Examples:
   tmc build examples/fib.tm -o fib && ./fib 1111111111
@@ -34,17 +35,22 @@ pub fn execute(args: &Args) -> Result<ExitCode> {
         return Err(Error::file("write", &args.output, "-o needs the name of a file"));
     }
     args.object.machine.check_output(&args.output)?;
-    let object = args.object.compile(&CName::generic())?;
+    let machine = args.object.machine.load()?;
+    let object = args.object.compile(&machine, &CName::generic())?;
     // Linked beside its place and then renamed, so that a failure leaves an older file as it was.
     let target = args.output.canonicalize().or_else(|_| std::path::absolute(&args.output));
     let target = target.map_err(cannot_write)?;
     let beside = target.parent().unwrap_or(Path::new("/"));
     let folder =
         tempfile::Builder::new().prefix(".tmc-").tempdir_in(beside).map_err(cannot_write)?;
-    let program = link::link(&object, link::MAIN, folder.path()).map_err(|error| {
-        let lines: Vec<String> = error.to_string().lines().map(printable).collect();
-        Error::new(lines.join("\n"))
-    })?;
+    let program =
+        link::link(&object, &link::main_program(&machine), folder.path()).map_err(|error| {
+            let mut lines: Vec<String> = error.to_string().lines().map(printable).collect();
+            if args.object.target.is_some() {
+                lines.push("help: with --target, CC must name a C compiler for that target".into());
+            }
+            Error::new(lines.join("\n"))
+        })?;
     fs::rename(program, target).map_err(cannot_write)?;
     Ok(ExitCode::SUCCESS)
 }

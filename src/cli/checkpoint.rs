@@ -24,7 +24,7 @@ pub struct CheckpointArgs {
     save_every: Duration,
     /// Go on from the run stored in FILE, on any engine
     #[arg(long, value_name = "FILE")]
-    resume: Option<PathBuf>,
+    pub resume: Option<PathBuf>,
 }
 
 impl CheckpointArgs {

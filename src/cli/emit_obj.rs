@@ -1,5 +1,6 @@
 //! `tmc emit-obj`.
 
+use std::fs;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -7,6 +8,7 @@ use super::args::{InputArgs, MachineArgs, is_dash};
 use super::{Error, Result, output};
 use crate::jit::trial;
 use crate::link::{self, CName, Object};
+use crate::machine::Machine;
 
 const EXAMPLES: &str = "\
 An input only guides the optimizer, through a short trial run: the object takes any input.
@@ -33,7 +35,7 @@ pub struct Args {
 pub struct ObjectArgs {
     /// An x86_64 or aarch64 triple, such as aarch64-unknown-linux-gnu [default: this system's]
     #[arg(long, value_name = "TRIPLE")]
-    target: Option<String>,
+    pub target: Option<String>,
     #[command(flatten)]
     inputs: InputArgs,
     #[command(flatten)]
@@ -41,23 +43,26 @@ pub struct ObjectArgs {
 }
 
 impl ObjectArgs {
-    pub fn compile(&self, name: &CName) -> Result<Object> {
-        let machine = self.machine.load()?;
-        let hints = trial::hints(&machine, self.inputs.start(&machine)?);
-        link::compile(&machine, &hints, name, self.target.as_deref()).map_err(Error::new)
+    pub fn compile(&self, machine: &Machine, name: &CName) -> Result<Object> {
+        let hints = trial::hints(machine, self.inputs.start(machine)?);
+        link::compile(machine, &hints, name, self.target.as_deref()).map_err(Error::new)
     }
 }
 
 pub fn execute(args: &Args) -> Result<ExitCode> {
     let header = args.output.with_extension("h");
-    if is_dash(&args.output) || header == args.output {
+    let is_special = fs::metadata(&args.output).is_ok_and(|it| !it.is_file());
+    if is_dash(&args.output) || is_special || header == args.output {
         return Err(Error::new("-o needs the name of an object file, such as fib.o"));
     }
     args.object.machine.check_output(&args.output)?;
     args.object.machine.check_output(&header)?;
+    if fs::read(&header).is_ok_and(|old| !old.is_empty() && !link::is_header(&old)) {
+        return Err(Error::file("write", &header, "tmc did not write it; move it, or change -o"));
+    }
     let stem = args.output.file_stem().unwrap_or_default().to_string_lossy();
     let name = args.name.clone().unwrap_or_else(|| CName::from_stem(&stem));
-    let object = args.object.compile(&name)?;
+    let object = args.object.compile(&*args.object.machine.load()?, &name)?;
     // The header is written while the object is still a draft, so a failure replaces neither.
     let mut header_written = Ok(());
     let object_written = output::write_file(&args.output, |out| {

@@ -6,6 +6,8 @@ use std::time::Duration;
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
+use crate::formats;
+
 /// The most digits that are shown in full.
 const READABLE: usize = 24;
 
@@ -31,9 +33,7 @@ pub fn within(digits: usize, integer: impl Display) -> String {
 
 /// `1 step`, `13,470 steps`.
 pub fn counted(integer: impl Display, noun: &str) -> String {
-    let number = brief(integer);
-    let plural = if number == "1" { "" } else { "s" };
-    format!("{number} {noun}{plural}")
+    formats::counted(brief(integer), noun)
 }
 
 /// How many `steps` were taken a second.

@@ -52,6 +52,18 @@ pub fn check_writable(path: &Path) -> Result<()> {
     Draft::beside(path).map(drop).map_err(|cause| Error::file("write", path, cause))
 }
 
+/// Whether two paths name one regular file, or will once it is written.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    let real = |path: &Path| match path.canonicalize() {
+        Ok(real) => real.is_file().then_some(real),
+        Err(_) => {
+            let path = std::path::absolute(path).ok()?;
+            Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
+        }
+    };
+    real(a).is_some_and(|a| Some(a) == real(b))
+}
+
 fn replace(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,

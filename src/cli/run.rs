@@ -1,6 +1,6 @@
 //! `tmc run` and `tmc jit`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -108,8 +108,16 @@ impl RunArgs {
         }
         let save = self.checkpoints.save.as_deref();
         let tape = self.output.as_deref().filter(|path| !is_dash(path));
-        if save.is_some_and(|save| is_dash(save) || Some(save) == tape) {
+        let resume = self.checkpoints.resume.as_deref();
+        let is_taken = |save: &Path| {
+            is_dash(save)
+                || self.inputs.files().chain(tape).any(|it| output::is_same_file(save, it))
+        };
+        if save.is_some_and(is_taken) {
             return Err(Error::new("--save needs a file of its own"));
+        }
+        if tape.zip(resume).is_some_and(|(tape, resume)| output::is_same_file(tape, resume)) {
+            return Err(Error::new("--output would replace the run that --resume reads"));
         }
         save.into_iter().chain(tape).try_for_each(|path| self.machine.check_output(path))
     }

@@ -23,8 +23,8 @@ const PATIENCE: Duration = Duration::from_secs(10);
 const DIFFERS: u8 = 1;
 
 const EXAMPLES: &str = "\
-Exits with 0 if every engine agrees with the interpreter, and with 1 if one differs. Without a limit,
-a machine that does not stop is compared for 10 seconds.
+Exits with 0 if every engine agrees with the interpreter, and with 1 if one differs. Without a
+limit, a machine that does not stop is compared for 10 seconds.
 
 Examples:
   tmc verify examples/fib.tm --input 1^15
@@ -81,6 +81,11 @@ fn one_machine(mut case: Case) -> Result<(String, u8)> {
             return Ok((difference(&case, &subjects[found.subject].name, &found), DIFFERS));
         }
     };
+    if agreement.steps == 0 {
+        output::note(
+            "warning: the run ends at step 0, so little was compared; is --input missing?",
+        );
+    }
     let mut text = format!(
         "Compared state, heads, tapes and step count with the interpreter after {}, up to step {} ({}).\n",
         counted(agreement.budgets, "budget"),
@@ -101,6 +106,7 @@ fn one_machine(mut case: Case) -> Result<(String, u8)> {
 }
 
 fn many_machines(args: &Args, count: UBig) -> Result<(String, u8)> {
+    args.reading.check_no_file()?;
     let (count, seed) = (u64::try_from(count).unwrap_or(u64::MAX), args.seed.unwrap_or(0));
     let signals = Signals::catch()?;
     let is_interrupted = || signals.is_interrupted();
@@ -141,6 +147,9 @@ fn exit_code(is_interrupted: bool) -> u8 {
 fn difference(case: &Case, subject: &str, found: &Difference) -> String {
     let side = |config: &Configuration| report::configuration(&case.machine, config);
     let mut text = format!("{subject} differs from the interpreter at step {}.\n", found.step);
+    if found.actual == found.expected {
+        text += "It is in the right configuration, but gives a wrong reason for stopping.\n";
+    }
     // A long tape is shortened in the report, perhaps just where it differs.
     for (index, (expected, actual)) in
         found.expected.tapes.iter().zip(&found.actual.tapes).enumerate()

@@ -25,6 +25,20 @@ pub fn looks_like(text: &str) -> bool {
         && word.iter().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(byte))
 }
 
+/// Why a line that [`has_loose_rows`] is refused.
+pub const LOOSE_ROWS: &str = "the rows of a machine must be joined by `_`, and not by white space";
+
+/// Whether what follows the first row of `line` is the second, and must not be ignored as a remark.
+pub fn has_loose_rows(line: &[u8]) -> bool {
+    let row = line.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'-').count();
+    if line.get(row).is_none_or(|&byte| byte == b'_') {
+        return false;
+    }
+    let words = line[row..].split(|byte| byte.is_ascii_whitespace() || b",;".contains(byte));
+    let second = words.flat_map(str::from_utf8).find(|word| !word.is_empty());
+    second.is_some_and(|second| second.len() == row && looks_like(second))
+}
+
 /// Reads one machine, ignoring whatever follows the first white space.
 pub fn parse(text: &str) -> Result<Machine, Diagnostics> {
     let mut report = Report::new("machine", text);
@@ -42,11 +56,15 @@ pub fn read<'t>(mut report: Report<'t>, options: &'t ReadOptions) -> Reading {
             .help("run them all with `tmc batch`, or pick one with `--nth-machine N`");
         return Err(report.diagnostics);
     }
-    let Some(line) = lines.nth(options.nth_machine.map_or(0, |nth| nth.get() - 1)).map(first_word)
-    else {
+    let Some(line) = lines.nth(options.nth_machine.map_or(0, |nth| nth.get() - 1)) else {
         report.error(NOWHERE, format!("there is no such machine: the file lists {count}"));
         return Err(report.diagnostics);
     };
+    if has_loose_rows(line.as_bytes()) {
+        report.error(line, LOOSE_ROWS);
+        return Err(report.diagnostics);
+    }
+    let line = first_word(line);
     let Some(table) = table(line, &mut report) else { return Err(report.diagnostics) };
 
     let mut draft = Draft::new(report, options, "0");

@@ -270,8 +270,9 @@ pub fn offset_in(text: &str, piece: &str) -> Option<usize> {
 }
 
 /// Such as `1 tape` or `2 tapes`.
-pub fn counted(number: usize, thing: &str) -> String {
-    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
+pub fn counted(number: impl fmt::Display, thing: &str) -> String {
+    let number = number.to_string();
+    format!("{number} {thing}{}", if number == "1" { "" } else { "s" })
 }
 
 /// A user's name or token as messages show it.

@@ -105,7 +105,18 @@ pub fn without_fence(text: &str) -> &str {
 
 /// The lines that hold anything, trimmed.
 pub fn filled_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
-    text.lines().map(str::trim).filter(|line| !line.is_empty())
+    whole_filled_lines(text).map(str::trim)
+}
+
+/// The same, not trimmed. Empty lines are passed over all at once, as there may be millions.
+pub fn whole_filled_lines(mut text: &str) -> impl Iterator<Item = &str> + Clone {
+    std::iter::from_fn(move || {
+        let first = text.find(|character: char| !character.is_whitespace())?;
+        let start = text[..first].rfind('\n').map_or(0, |end| end + 1);
+        let line;
+        (line, text) = text[start..].split_once('\n').unwrap_or((&text[start..], ""));
+        Some(line)
+    })
 }
 
 /// Skips a first line that is not `part_of_machine` though the next is, with a warning.

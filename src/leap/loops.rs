@@ -6,6 +6,7 @@ use dashu_int::{IBig, UBig};
 use super::half::{Half, Size};
 use super::product::Multiplier;
 use super::words::WordId;
+use crate::machine::CYCLES;
 
 /// A theorem: if the runs nearest the head fit `slots`, then after one turn the head is as it was,
 /// each count has had its change, and nothing else on the tape has been read or written.
@@ -121,7 +122,6 @@ impl Loop {
     }
 }
 
-pub const CYCLES: &str = "it returns to an earlier configuration";
 pub const DRIFTS: &str = "it repeats itself while moving into blank tape";
 pub const BOUNCES: &str = "it sweeps back and forth over a tape that grows each time";
 

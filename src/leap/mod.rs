@@ -31,13 +31,12 @@ use std::sync::Arc;
 
 use dashu_int::UBig;
 
-use self::loops::CYCLES;
 use self::runner::{Learnt, Runner, Stop};
 use self::search::{Heat, Schedule};
 use self::snapshot::{Snapshot, TooLarge};
 use self::walk::{Ending, MAX_WALK, Window};
 use crate::machine::{
-    Budget, Configuration, Engine, Machine, Pause, RunTape, StateId, Tape, Usage,
+    Budget, CYCLES, Configuration, Engine, Machine, Pause, RunTape, StateId, Tape, Usage,
 };
 
 /// The work between looks at the clock and at memory: some tens of microseconds, less at first.

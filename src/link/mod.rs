@@ -11,8 +11,11 @@ use crate::machine::{Machine, SymbolSet};
 use crate::opt::{self, Hints, PIPELINE};
 
 /// The C programs that a machine can be linked with. They call it [`CName::generic`].
-pub const MAIN: &str = include_str!("../../runtime/main.c");
+const MAIN: &str = include_str!("../../runtime/main.c");
 pub const PROBE: &str = include_str!("../../runtime/probe.c");
+
+/// How every header has begun since the first release, so that a later one may replace it.
+const HEADER_OPENING: &str = "/* The Turing machine in the object file that tmc wrote";
 
 pub struct Object {
     pub bytes: Vec<u8>,
@@ -37,4 +40,15 @@ pub fn compile(
         .replace("TAPE_COUNT", &machine.tapes().to_string())
         .replace("NAME", name.as_str());
     Ok(Object { bytes, header })
+}
+
+/// Whether tmc wrote `file`.
+pub fn is_header(file: &[u8]) -> bool {
+    file.starts_with(HEADER_OPENING.as_bytes())
+}
+
+/// The source of the executable for `machine`.
+pub fn main_program(machine: &Machine) -> String {
+    let has_caret = machine.alphabet().find("^").is_some();
+    format!("#define CARET_IS_A_SYMBOL {}\n{MAIN}", u8::from(has_caret))
 }

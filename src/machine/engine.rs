@@ -56,6 +56,9 @@ pub enum Pause {
     Endless(String),
 }
 
+/// The reason for [`Pause::Endless`] that more than one engine can find.
+pub const CYCLES: &str = "it returns to an earlier configuration";
+
 /// One line of `--stats`: a way of running, and what it did.
 #[derive(Clone, Debug, Default)]
 pub struct Usage {

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::machine::{Machine, StateId};
 
 /// Why a run stopped. Whatever the reason, the state, tapes and step count are true ones.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
     /// No rule applies, and the state is a halt state.

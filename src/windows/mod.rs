@@ -32,7 +32,7 @@ use self::knowledge::Knowledge;
 use self::tuner::Tuner;
 use self::walk::{Stop, Walker};
 use crate::interp::Interpreter;
-use crate::machine::{Budget, Configuration, Engine, Machine, Pause, Usage, thread_time};
+use crate::machine::{Budget, CYCLES, Configuration, Engine, Machine, Pause, Usage, thread_time};
 
 /// The steps taken one by one when the tape limit leaves no room for a window.
 const STEPS_WHEN_CRAMPED: u64 = 16;
@@ -82,7 +82,7 @@ impl Windows {
             (Ok(()) | Err(Stop::Exhausted), _) => {}
             (Err(Stop::NoRule), _) => return Err(Pause::NoRule),
             (Err(Stop::Cycle { .. }), None) => {
-                return Err(Pause::Endless("it repeats a configuration".to_owned()));
+                return Err(Pause::Endless(CYCLES.to_owned()));
             }
             (Err(Stop::Cycle { period }), Some(last)) => {
                 config.steps = last - (last - &config.steps) % period;

@@ -79,6 +79,18 @@ fn verify_catches_an_object_that_is_wrong() {
 }
 
 #[test]
+fn verify_catches_an_object_that_halts_with_the_wrong_status() {
+    let scratch = Scratch::new();
+    let edit = "s/, status, result.steps/, status ? status : 1, result.steps/";
+    scratch.write(
+        "cc.sh",
+        format!("sed '{edit}' \"$1\" > \"$1.c\"\nsource=\"$1.c\"; shift; cc \"$source\" \"$@\""),
+    );
+    let said = scratch.shell("CC='sh cc.sh' tmc verify 1RB1LB_1LA1RZ").exits(1).stdout;
+    assert!(said.contains("at step 6.") && said.contains("wrong reason"), "{said}");
+}
+
+#[test]
 fn verify_agrees_on_random_machines() {
     let said = tmc("verify --random 60 --seed 3").exits(0).stdout;
     assert!(said.contains("agrees   auto, on 60 machines"), "{said}");

@@ -134,6 +134,12 @@ fn output_is_reproducible_and_a_failure_changes_no_file() {
     scratch.tmc("emit-obj examples/fib.tm -o m.o").is_refused("m.h");
     scratch.tmc("emit-obj examples/fib.tm -o b/m.o --name no-good").is_refused("no_good");
     scratch.tmc("emit-obj examples/fib.tm -o b/m.h").is_refused("object file");
+    scratch
+        .write("mine.h", "int keep;")
+        .tmc("emit-obj examples/fib.tm -o mine.o")
+        .is_refused("mine.h");
+    assert_eq!(scratch.read("mine.h"), "int keep;");
+    scratch.tmc(&format!("emit-obj {BIGFOOT} -o b/m.o")).exits(0);
     scratch.shell("CC=false tmc build examples/fib.tm -o m.o").is_refused("could not link");
     scratch.shell("CC=no-such-cc tmc build examples/fib.tm -o m.o").is_refused("no C compiler");
     scratch.shell("cmp m.o b/m.o && test -z \"$(find . -name '.tmc-*')\"").exits(0);
@@ -145,10 +151,11 @@ fn an_executable_has_the_exit_codes_of_tmc() {
     scratch.shell(&format!("CC='cc -std=c99 {STRICT}' tmc build examples/fib.tm -o fib")).exits(0);
     assert_eq!(scratch.shell("./fib 1111111111").exits(0).stdout, "1".repeat(55) + "\n");
     scratch.shell("./fib ''").exits(1);
+    scratch.shell("./fib 1^5").is_refused("does not repeat");
     for steps in ["13469", "13,469", "1_000", "1.3e4", "0"] {
         scratch.shell(&format!("./fib 1111111111 {steps}")).exits(3);
     }
-    for steps in ["13470", "1.347e4", "1e30", "0.1e999999999999999999999"] {
+    for steps in ["13470", "1.347e4", "2e+4", "1e30", "0.1e999999999999999999999"] {
         scratch.shell(&format!("./fib 1111111111 {steps}")).exits(0);
     }
     for steps in ["-1", "1.5", "1,5", "many", "''", "1e"] {

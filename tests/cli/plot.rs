@@ -93,3 +93,11 @@ fn bad_usage_draws_nothing() {
     scratch.tmc("plot 1RB1LB_1LA1RZ -o missing/plot.png").is_refused("missing/plot.png");
     assert!(!scratch.path("plot.png").exists());
 }
+
+#[test]
+fn a_picture_that_cannot_be_made_is_refused_before_the_run() {
+    let scratch = Scratch::new();
+    scratch.tmc("plot examples/counter.tm -o counter.svg").is_refused(".png");
+    let huge = "ulimit -v 400000; tmc plot examples/counter.tm -o a.png --size 16384x16384";
+    scratch.shell(huge).is_refused("no memory");
+}

@@ -75,6 +75,10 @@ fn bad_usage_is_refused_with_its_cause() {
         ("1RB1LA_0LA0RB --output missing/tape.txt", "missing/tape.txt"),
         ("1RB1LA_0LA0RB --output examples", "directory"),
         ("examples/fib.tm --output ./examples/fib.tm", "own file"),
+        ("examples/fib.tm --save a.run --output examples/../a.run", "of its own"),
+        ("examples/fib.tm --save in.txt --input-file ./in.txt", "of its own"),
+        ("examples/fib.tm --resume a.run --output ./a.run", "would replace"),
+        ("examples/fib.tm --max-time -1", "number of seconds"),
     ];
     for (args, cause) in cases {
         scratch.tmc(&format!("run {args}")).is_refused(cause);
@@ -90,6 +94,16 @@ fn machines_and_inputs_come_from_files_and_pipes() {
     let mut piped = scratch.command("run examples/fib.tm --input-file - --json");
     assert_eq!(Ran::of(&mut piped, "111\n").json()["steps"], 151);
     Ran::of(&mut scratch.command("run - --input-file -"), "1RB1LB_1LA1RZ").is_refused("twice");
+}
+
+#[test]
+fn a_second_row_after_a_space_is_not_taken_for_a_remark() {
+    let scratch = Scratch::new();
+    scratch.shell("tmc run '1RB1LB 1LA1RZ'").is_refused("joined by `_`");
+    let list = "1RB1LB 1LA1RZ\r1RB1LB, 1LA---\r1RB1LB halts at once\r1RB1LB_1LA1RZ 1RB1LB_1LA1RZ";
+    let ran = Ran::of(&mut scratch.command("batch -"), list).exits(2);
+    let errors: Vec<bool> = ran.stdout.lines().map(|line| line.contains("joined by")).collect();
+    assert_eq!(errors, [true, true, false, false]);
 }
 
 #[test]

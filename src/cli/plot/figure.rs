@@ -36,6 +36,16 @@ pub struct Size {
     height: usize,
 }
 
+impl Size {
+    /// Whether there is memory for the rows and for the canvas.
+    pub fn fits_in_memory(self) -> bool {
+        let mut pixels = Vec::<Rgb>::new();
+        let fits = pixels.try_reserve_exact(2 * self.width * self.height).is_ok();
+        std::hint::black_box(pixels);
+        fits
+    }
+}
+
 impl FromStr for Size {
     type Err = &'static str;
 

@@ -9,6 +9,7 @@ mod palette;
 mod row;
 mod scale;
 
+use std::ffi::OsStr;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -31,7 +32,7 @@ const DEFAULT_STEPS: u32 = 100_000;
 
 const EXAMPLES: &str = "\
 The whole run is drawn. Without limits, a machine that does not halt within 5 seconds is drawn
-for 100,000 steps.
+for 100,000 steps. --max-time bounds the run that is drawn; drawing makes that run once more.
 
 Examples:
   tmc plot examples/fib.tm --input 1^8 -o fib.png
@@ -55,6 +56,7 @@ pub struct Args {
     stretch: bool,
     /// The step of the first row
     #[arg(long, value_name = "STEP", value_parser = quantity::count, default_value = "0")]
+    #[arg(allow_negative_numbers = true)]
     from: UBig,
     #[command(flatten)]
     engine: EngineArgs,
@@ -69,6 +71,17 @@ pub struct Args {
 pub fn execute(args: &Args) -> Result<ExitCode> {
     if is_dash(&args.output) {
         return Err(Error::new("a picture needs a file: try `-o plot.png`"));
+    }
+    let is_png = |extension: &OsStr| extension.eq_ignore_ascii_case("png");
+    if args.output.extension().is_some_and(|extension| !is_png(extension)) {
+        return Err(Error::file(
+            "write",
+            &args.output,
+            "plots are PNG files, so it must end in .png",
+        ));
+    }
+    if !args.size.fits_in_memory() {
+        return Err(Error::new("there is no memory for a picture of this --size"));
     }
     args.machine.check_output(&args.output)?;
     args.limits.check_from(&args.from)?;

@@ -1,9 +1,10 @@
 //! Which step each row of pixels shows, and where the axes have their ticks.
 
-use dashu_int::ops::{BitTest, DivEuclid, UnsignedAbs};
+use dashu_int::ops::{DivEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use crate::cli::number::{self, fraction};
+use crate::machine::log2;
 
 /// An axis that reaches more digits than this is labelled with exponents.
 const LABEL_DIGITS: usize = 6;
@@ -133,11 +134,6 @@ fn label(value: &IBig, reach: &UBig) -> String {
 }
 
 const MANTISSA_BITS: usize = 52;
-
-fn log2(number: &UBig) -> f64 {
-    let shift = number.bit_len().saturating_sub(MANTISSA_BITS);
-    (number >> shift).to_f64().value().log2() + shift as f64
-}
 
 fn exp2(exponent: f64) -> UBig {
     let shift = (exponent as usize).saturating_sub(MANTISSA_BITS);

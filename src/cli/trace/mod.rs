@@ -35,6 +35,7 @@ Examples:
 pub struct Args {
     /// Run to this step at full speed first
     #[arg(long, value_name = "STEP", value_parser = quantity::count, default_value = "0")]
+    #[arg(allow_negative_numbers = true)]
     from: UBig,
     /// Show only the steps that enter STATE from another state; repeat for more states
     #[arg(long, value_name = "STATE", allow_hyphen_values = true)]

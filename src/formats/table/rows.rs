@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::cells::is_void;
 use super::markup::{self, between};
 use super::{formulas, grid};
-use crate::formats::text::letter_move;
+use crate::formats::text::{letter_move, whole_filled_lines};
 use crate::machine::{MAX_SYMBOLS, Move};
 
 /// No table is wider than a grid with a column for each symbol.
@@ -119,7 +119,7 @@ pub fn count_rules(rows: &[Row]) -> usize {
 }
 
 fn rows(text: &str, syntax: Syntax, most: usize) -> Vec<Row<'_>> {
-    let lines = text.lines().filter(|line| !line.trim().is_empty()).take(most);
+    let lines = whole_filled_lines(text).take(most);
     let row = |at, cells| Row { cells, at: str::trim(at) };
     let mut rows: Vec<Row> = match syntax {
         Syntax::Latex => latex_rows(text).take(most).collect(),

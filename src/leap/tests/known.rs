@@ -9,9 +9,9 @@ use super::{Leap, advance_within, power_of_ten};
 use crate::formats::{self, Input, ReadOptions};
 use crate::interp::Interpreter;
 use crate::jit::Jit;
-use crate::leap::loops::{BOUNCES, CYCLES, DRIFTS};
+use crate::leap::loops::{BOUNCES, DRIFTS};
 use crate::leap::transitions::MAX_WORD_CELLS;
-use crate::machine::{Budget, Configuration, Engine, Machine, Pause, Run, RunTape, Symbol};
+use crate::machine::{Budget, CYCLES, Configuration, Engine, Machine, Pause, Run, RunTape, Symbol};
 
 const FIB: &str = include_str!("../../../examples/fib.tm");
 const HALTING: &str = include_str!("../../../benches/data/halting-machines.tsv");

@@ -12,12 +12,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use dashu_int::UBig;
-use dashu_int::ops::BitTest;
 
 use self::schedule::{LEAP, MIN_TURN, Schedule, Turn};
 use crate::jit::Jit;
 use crate::leap::Leap;
-use crate::machine::{Budget, Configuration, Engine, Machine, Pause, Tape, Usage, thread_time};
+use crate::machine::{
+    Budget, Configuration, Engine, Machine, Pause, Tape, Usage, log2, thread_time,
+};
 use crate::windows::Windows;
 
 /// A generous guess at the seconds to turn a cell from a byte into runs and back.
@@ -157,10 +158,4 @@ impl Engine for Auto {
 /// The time to bring `tape` into its other form.
 fn conversion_time(tape: &Tape) -> f64 {
     tape.extent().1.to_f64().value() * CONVERSION_PER_CELL
-}
-
-/// Step counts outgrow `f64`, but their logarithms do not.
-fn log2(steps: &UBig) -> f64 {
-    let dropped = steps.bit_len().saturating_sub(64);
-    (steps >> dropped).to_f64().value().log2() + dropped as f64
 }

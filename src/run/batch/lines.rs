@@ -45,10 +45,9 @@ impl Chunk {
     pub fn lines(&self) -> impl Iterator<Item = (u64, &[u8])> {
         let text = self.bytes.strip_suffix(b"\n").unwrap_or(&self.bytes);
         let mut start = 0;
-        let lines = memchr::memchr_iter(b'\n', text).chain([text.len()]).map(move |end| {
-            let line = &text[std::mem::replace(&mut start, end + 1)..end];
-            line.strip_suffix(b"\r").unwrap_or(line)
-        });
+        let lines = memchr::memchr_iter(b'\n', text)
+            .chain([text.len()])
+            .map(move |end| &text[std::mem::replace(&mut start, end + 1)..end]);
         self.numbers.clone().zip(lines)
     }
 }
@@ -61,6 +60,8 @@ pub struct Chunks<R> {
     next_line: u64,
     /// The start of a line whose end has not been read.
     unfinished: Vec<u8>,
+    /// Whether the last byte read was a carriage return.
+    after_return: bool,
     ended: bool,
 }
 
@@ -73,6 +74,7 @@ impl<R: Read> Chunks<R> {
             longest_line,
             next_line: 1,
             unfinished: Vec::new(),
+            after_return: false,
             ended: false,
         }
     }
@@ -80,20 +82,36 @@ impl<R: Read> Chunks<R> {
     fn read_lines(&mut self) -> io::Result<Vec<u8>> {
         let mut bytes = std::mem::take(&mut self.unfinished);
         while !self.ended {
-            // Two bytes over, since one may be taken for a carriage return.
-            let start = bytes.len().min(self.longest_line + 2);
+            let start = bytes.len().min(self.longest_line + 1);
             bytes.resize(start + self.chunk_bytes, 0);
             let read = match self.source.read(&mut bytes[start..]) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => 0,
                 result => result.inspect(|&read| self.ended = read == 0)?,
             };
-            bytes.truncate(start + read);
+            let kept = self.even_out_line_ends(&mut bytes[start..start + read]);
+            bytes.truncate(start + kept);
             if let Some(last) = memchr::memrchr(b'\n', &bytes[start..]) {
                 self.unfinished = bytes.split_off(start + last + 1);
                 break;
             }
         }
         Ok(bytes)
+    }
+
+    /// Turns CR LF and CR into LF, and returns the new length.
+    fn even_out_line_ends(&mut self, bytes: &mut [u8]) -> usize {
+        if !self.after_return && memchr::memchr(b'\r', bytes).is_none() {
+            return bytes.len();
+        }
+        let mut kept = 0;
+        for index in 0..bytes.len() {
+            let byte = bytes[index];
+            if !(std::mem::replace(&mut self.after_return, byte == b'\r') && byte == b'\n') {
+                bytes[kept] = if byte == b'\r' { b'\n' } else { byte };
+                kept += 1;
+            }
+        }
+        kept
     }
 }
 
@@ -142,9 +160,10 @@ mod tests {
     fn lines_are_the_same_however_the_bytes_arrive() {
         let mut rng = Rng::with_seed(1);
         for _ in 0..500 {
-            let pieces = (0..rng.usize(..40)).map(|_| rng.choice(["a", "bcd", "\n", "\r\n"]));
+            let pieces = (0..rng.usize(..40)).map(|_| rng.choice(["a", "bcd", "\n", "\r\n", "\r"]));
             let text: String = pieces.flatten().collect();
-            let expected: Vec<_> = (1..).zip(text.lines().map(Vec::from)).collect();
+            let even = text.replace("\r\n", "\n").replace('\r', "\n");
+            let expected: Vec<_> = (1..).zip(even.lines().map(Vec::from)).collect();
             assert_eq!(lines(Trickle(text.as_bytes(), rng.fork()), 1000), expected, "{text:?}");
         }
     }

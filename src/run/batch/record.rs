@@ -52,7 +52,7 @@ impl Tally {
     }
 
     fn add(&mut self, status: Status, count: u64) {
-        match self.statuses.binary_search_by_key(&status, |&(status, _)| status) {
+        match self.statuses.binary_search_by_key(&(status as u8), |&(status, _)| status as u8) {
             Ok(index) => self.statuses[index].1 += count,
             Err(index) => self.statuses.insert(index, (status, count)),
         }

@@ -51,6 +51,9 @@ impl Work {
                 if matches!(line, [] | [b'#', ..]) {
                     return None;
                 }
+                if bbchallenge::has_loose_rows(line) {
+                    return Some(Err(bbchallenge::LOOSE_ROWS));
+                }
                 let ends_machine = |byte: &u8| byte.is_ascii_whitespace() || b",;#".contains(byte);
                 line.split(ends_machine).next()?
             }

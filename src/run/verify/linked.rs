@@ -17,6 +17,8 @@ use crate::opt::Hints;
 pub struct Probe {
     _folder: TempDir,
     program: PathBuf,
+    /// For each state, whether it is a halt state.
+    halts: Vec<bool>,
 }
 
 impl Probe {
@@ -36,7 +38,8 @@ impl Probe {
         let object = link::compile(&Machine::new(table), hints, &CName::generic(), None);
         let folder = TempDir::new()?;
         let program = link::link(&object.map_err(io::Error::other)?, link::PROBE, folder.path())?;
-        Ok(Probe { _folder: folder, program })
+        let halts = machine.states().map(|state| machine.state(state).halts).collect();
+        Ok(Probe { _folder: folder, program, halts })
     }
 }
 
@@ -67,10 +70,12 @@ impl Linked {
             *tape = read_tape(&answers.lines().next()?.ok()?)?;
         }
         (config.steps, config.state) = (steps.into(), StateId(state.try_into().ok()?));
-        Some(match status {
-            3 => Pause::Spent,
-            4 => Pause::TapeFull,
-            _ => Pause::NoRule,
+        Some(match (status, self.probe.halts.get(config.state.index())?) {
+            (0, true) | (1, false) => Pause::NoRule,
+            (3, _) => Pause::Spent,
+            (4, _) => Pause::TapeFull,
+            // No budget here has a deadline, so this shows as a difference.
+            _ => Pause::Overdue,
         })
     }
 }

@@ -71,14 +71,20 @@ pub fn compare(
         }
         let longest = if rng.u8(..4) == 0 { steps.min(100) } else { (steps / 2).min(MAX_BUDGET) };
         let stop = steps + rng.u64(1..=longest + 1).min(case.limits.steps_left(&expected));
-        let is_cramped = !case.advance(&mut case.interpreter(), &mut expected, stop);
+        let is_cramped = case.advance(&mut case.interpreter(), &mut expected, stop).is_none();
         let before = std::mem::replace(&mut steps, (&expected.steps).try_into().unwrap_or(stop));
         // Past a halt the budget is left as it is: an engine must stop by itself.
         let stop = if is_cramped { steps } else { stop };
         for (subject, (engine, actual)) in runs.iter_mut().enumerate() {
-            if reached[subject] == before && case.advance(&mut **engine, actual, stop) {
-                case.check(subjects, subject, &stops, stop, &expected, actual)?;
-                reached[subject] = steps;
+            if reached[subject] != before {
+                continue;
+            }
+            match case.advance(&mut **engine, actual, stop) {
+                None => {}
+                Some(true) if *actual == expected => reached[subject] = steps,
+                Some(_) => {
+                    return Err(case.bisect(subjects, subject, &stops, stop, &expected, actual));
+                }
             }
         }
         stops.push(steps);
@@ -89,8 +95,11 @@ pub fn compare(
     // Once more in a single budget, with whatever each engine has learnt.
     for (subject, (engine, _)) in runs.iter_mut().enumerate() {
         let mut actual = case.start.clone();
-        if status != Status::Interrupted && case.advance(&mut **engine, &mut actual, steps) {
-            case.check(subjects, subject, &[], steps, &expected, &actual)?;
+        if status != Status::Interrupted
+            && let Some(is_truthful) = case.advance(&mut **engine, &mut actual, steps)
+            && !(is_truthful && actual == expected)
+        {
+            return Err(case.bisect(subjects, subject, &[], steps, &expected, &actual));
         }
     }
     Ok(Agreement { status, steps, budgets: stops.len(), reached })
@@ -101,16 +110,26 @@ impl Case {
         Interpreter::new(self.machine.clone())
     }
 
-    /// Advances to step `stop`, or to the end of the run; false if the tape limit came first.
-    fn advance(&self, engine: &mut dyn Engine, config: &mut Configuration, stop: u64) -> bool {
+    /// Advances to step `stop`, or to the end of the run, and says whether the engine's reason for
+    /// stopping is true. `None` if the tape limit came first.
+    fn advance(
+        &self,
+        engine: &mut dyn Engine,
+        config: &mut Configuration,
+        stop: u64,
+    ) -> Option<bool> {
         let budget = Budget { max_tape: self.limits.max_tape, ..Budget::until(stop) };
-        engine.advance(config, &budget) != Pause::TapeFull
+        match engine.advance(config, &budget) {
+            Pause::TapeFull => None,
+            Pause::Spent => Some(config.steps == stop.into()),
+            Pause::NoRule => Some(config.next_rule(&self.machine).is_none()),
+            Pause::Overdue | Pause::Endless(_) => Some(false),
+        }
     }
 
-    /// Compares at `step`, which came after the agreeing `stops`, and bisects if there is a
-    /// difference. Each attempt goes through the same stops on a fresh engine, since what an engine
-    /// does depends on what it has seen.
-    fn check(
+    /// Narrows down a difference at `step`, which came after the agreeing `stops`. Each attempt goes
+    /// through the same stops on a fresh engine, since what an engine does depends on what it has seen.
+    fn bisect(
         &self,
         subjects: &[Subject],
         subject: usize,
@@ -118,10 +137,7 @@ impl Case {
         step: u64,
         expected: &Configuration,
         actual: &Configuration,
-    ) -> Result<(), Box<Difference>> {
-        if actual == expected {
-            return Ok(());
-        }
+    ) -> Box<Difference> {
         let mut found =
             Difference { subject, step, expected: expected.clone(), actual: actual.clone() };
         let (mut agreeing, mut known) = (stops.last().copied().unwrap_or(0), self.start.clone());
@@ -131,14 +147,15 @@ impl Case {
             let mut expected = known.clone();
             self.advance(&mut self.interpreter(), &mut expected, step);
             let (mut engine, mut actual) = (subjects[subject].start(), self.start.clone());
-            let fits =
-                stops.iter().chain([&step]).all(|&it| self.advance(&mut *engine, &mut actual, it));
-            if fits && actual != expected {
+            let mut results =
+                stops.iter().chain([&step]).map(|&it| self.advance(&mut *engine, &mut actual, it));
+            let is_truthful = results.try_fold(true, |_, result| result);
+            if is_truthful.is_some_and(|is_truthful| !is_truthful || actual != expected) {
                 found = Difference { subject, step, expected, actual };
             } else {
                 (agreeing, known) = (step, expected);
             }
         }
-        Err(Box::new(found))
+        Box::new(found)
     }
 }

@@ -18,6 +18,9 @@ pub const OBJECT: &str = "linked object";
 /// The steps in which cycles are looked for, to force a sweep on each.
 const FORCING_STEPS: u64 = 4096;
 
+/// The cells of an input beyond which no object is linked: it prints its tapes after every budget.
+const MAX_LINKED_INPUT: usize = 1 << 20;
+
 pub struct Subject {
     pub name: String,
     make: Box<dyn Fn() -> Box<dyn Engine>>,
@@ -59,6 +62,9 @@ pub fn engines(case: &Case, widths: impl Iterator<Item = Width>) -> Vec<Subject>
 
 /// An object file, linked by the system's C compiler and run as a process of its own.
 pub fn object(case: &Case) -> Result<Subject, LinkError> {
+    if case.start.tapes.iter().any(|tape| tape.extent().1 > MAX_LINKED_INPUT.into()) {
+        return Err(std::io::Error::other("the input is too long to pass back and forth").into());
+    }
     let probe = Rc::new(Probe::link(&case.machine, &case.start, &forcing_hints(case))?);
     Ok(Subject::new(OBJECT, move || Box::new(Linked::new(probe.clone()))))
 }
