@@ -108,6 +108,6 @@ impl Planner {
     }
 }
 
-fn is_small(machine: &Machine) -> bool {
+pub fn is_small(machine: &Machine) -> bool {
     machine.rules().len().max(machine.states().len()) <= SMALL_TABLE
 }
