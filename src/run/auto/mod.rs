@@ -41,6 +41,16 @@ struct Contender {
     needs_bytes: bool,
     /// Whether it could not hold the tape, and no step has been taken since.
     is_stuck: bool,
+    /// Its time compiling, up to the end of its last whole turn.
+    compile_time: Duration,
+}
+
+impl Contender {
+    /// Whether it has compiled since it was last asked. Such a turn says nothing of its speed.
+    fn has_compiled(&mut self) -> bool {
+        let total = self.engine.usage().iter().map(|way| way.compile_time).sum();
+        std::mem::replace(&mut self.compile_time, total) != total
+    }
 }
 
 impl Auto {
@@ -50,6 +60,7 @@ impl Auto {
             engine,
             needs_bytes,
             is_stuck: false,
+            compile_time: Duration::ZERO,
         };
         let contenders = vec![
             contender(Box::new(Jit::lazy(machine.clone())), true),
@@ -118,7 +129,7 @@ impl Auto {
         self.schedule.charge(self.turn, spent);
         if pause == Pause::TapeFull {
             self.schedule.rate(contender, f64::NEG_INFINITY);
-        } else if self.spent >= length {
+        } else if self.spent >= length && !self.contenders[contender].has_compiled() {
             self.schedule.rate(contender, log2(&self.steps) - self.spent.log2());
         }
         if config.steps > before {
