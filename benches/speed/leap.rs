@@ -1,12 +1,5 @@
 //! The leap engine, through `tmc run` with no options, against other accelerated simulators.
-//!
-//! Each peer is timed only if its variable holds the command that starts it:
-//!
-//! | Variable | Peer |
-//! | --- | --- |
-//! | `TMC_PEER_LIGOCKI` | `Quick_Sim.py` of <https://github.com/sligocki/busy-beaver> |
-//! | `TMC_PEER_INT_Y1` | `quick_sim` of <https://github.com/int-y1/busy-beaver-cpp> |
-//! | `TMC_PEER_BARSDELL` | `busy_beaver` of <https://github.com/benbarsdell/busy-beaver> |
+//! A peer is timed only if its variable holds the command that starts it: see `docs/performance.md`.
 
 use std::fmt::Write;
 use std::process::Command;
