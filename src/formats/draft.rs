@@ -181,10 +181,17 @@ impl<'t> Draft<'t> {
         self.states[state.index()].halts = true;
     }
 
+    /// For each state, whether it has a rule.
+    pub fn states_with_rules(&self) -> Vec<bool> {
+        let mut has_rules = vec![false; self.states.len()];
+        self.rules.iter().for_each(|placed| has_rules[placed.rule.state.index()] = true);
+        has_rules
+    }
+
     pub fn halt_in_states_without_rules(&mut self) {
-        self.states.iter_mut().for_each(|state| state.halts = true);
-        for placed in &self.rules {
-            self.states[placed.rule.state.index()].halts = false;
+        let has_rules = self.states_with_rules();
+        for (state, has_rules) in self.states.iter_mut().zip(has_rules) {
+            state.halts = !has_rules;
         }
     }
 

@@ -193,8 +193,7 @@ fn action(read: &str, write: &str, movement: &str, draft: &mut Draft) -> Option<
 
 /// A table that has the write before the next state is legal, but never what was meant.
 fn warn_of_swapped_columns(draft: &mut Draft) {
-    let mut works = vec![false; draft.states.len()];
-    draft.rules.iter().for_each(|placed| works[placed.rule.state.index()] = true);
+    let works = draft.states_with_rules();
     let writes_state = |placed: &&Placed| {
         let Write::Symbol(symbol) = placed.rule.actions[0].write else { return false };
         draft.find_state(draft.alphabet.name(symbol)).is_some_and(|state| works[state.index()])

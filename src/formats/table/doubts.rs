@@ -98,9 +98,8 @@ pub fn stand_ins(draft: &mut Draft) {
     for symbol in draft.alphabet.symbols().filter(|&symbol| !is_declared(symbol)) {
         let name = draft.alphabet.name(symbol);
         if name == "*" && introducing(symbol).is_none() {
-            let working: FxHashSet<StateId> = draft.rules.iter().map(|it| it.rule.state).collect();
-            let first =
-                reading(symbol).next().filter(|_| 2 * reading(symbol).count() > working.len());
+            let working = draft.states_with_rules().into_iter().filter(|&it| it).count();
+            let first = reading(symbol).next().filter(|_| 2 * reading(symbol).count() > working);
             let help = "for a wildcard, write `any` and `same`, or pass `--format morphett`";
             doubts.extend(first.map(|(rule, _)| (rule.at, name, help)));
         } else if cells::is_void(name) && reading(symbol).next().is_none() {
