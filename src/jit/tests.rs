@@ -217,7 +217,11 @@ fn of_a_large_table_only_the_hot_states_are_compiled() {
         machine(&format!("{ladder}s3000 _ b 1 R\ns3000 1 s3000 1 L\nb _ s3000 _ L\nb 1 b _ R"));
     let mut jit = Jit::new(machine.clone());
     agree(&mut jit, &Configuration::start(&machine), [2_000_000], 1 << 20);
-    assert!((2..30).contains(&jit.tally.blocks), "{} blocks", jit.tally.blocks);
+    let native = jit.native.as_ref().unwrap();
+    let states = machine.states().filter(|&state| native.has_entry(state)).count();
+    assert!((2..10).contains(&states), "{states} states");
+    // `recall` gives hot states several blocks each.
+    assert!((2..20).contains(&jit.tally.blocks), "{} blocks", jit.tally.blocks);
     assert!(steps_by(&jit, "compiled states") > 1_000_000);
 }
 

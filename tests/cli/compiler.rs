@@ -22,7 +22,10 @@ fn dump_and_stats_show_sweeps() {
         let (_, rest) = stats.split_once(way).unwrap_or_else(|| panic!("{stats}"));
         rest.split(' ').next().unwrap().replace(',', "").parse().unwrap()
     };
-    assert!(steps("sweeps: ") > 30_000_000 && steps("scans: ") > 30_000_000, "{stats}");
+    assert!(
+        ["sweeps: ", "scans: "].map(steps).iter().all(|it| (40_000_000..50_000_000).contains(it)),
+        "{stats}"
+    );
     let ways = ["table stepper: ", "compiled states: ", "scans: ", "sweeps: "];
     assert_eq!(ways.map(steps).iter().sum::<u64>(), 100_000_000);
 }
@@ -66,27 +69,31 @@ fn verify_ends_at_its_limits_and_goes_on_without_a_c_compiler() {
     assert!(tmc("verify 1RA--- --max-tape 5000").exits(0).stdout.contains("4,999 (tape-limit)"));
 }
 
+/// What `verify` says when its "compiler" first runs the `sed` script `edit` over the probe.
+fn verify_with_broken_probe(machine: &str, edit: &str) -> String {
+    let scratch = Scratch::new();
+    scratch.write(
+        "cc.sh",
+        format!("sed '{edit}' \"$1\" > \"$1.c\"\nsource=\"$1.c\"; shift; cc \"$source\" \"$@\""),
+    );
+    scratch.shell(&format!("CC='sh cc.sh' tmc verify {machine}")).exits(1).stdout
+}
+
 #[test]
 fn verify_catches_an_object_that_is_wrong() {
-    // A "compiler" that has the probe take a step too many from step 1,000 on.
-    let scratch = Scratch::new();
+    // The probe takes a step too many from step 1,000 on.
     let edit =
-        "s/machine_advance(run, steps,/machine_advance(run, steps + ((all += steps) >= 1000),/";
-    scratch.write("cc.sh", format!("sed -e '{edit}' -e 's/uint64_t steps,/uint64_t all = 0, steps,/' \"$1\" > \"$1.c\"\nsource=\"$1.c\"; shift; cc \"$source\" \"$@\""));
-    let said = scratch.shell(&format!("CC='sh cc.sh' tmc verify {BIGFOOT}")).exits(1).stdout;
+        "s/machine_advance(run, steps,/machine_advance(run, steps + ((all += steps) >= 1000),/
+        s/uint64_t steps,/uint64_t all = 0, steps,/";
+    let said = verify_with_broken_probe(BIGFOOT, edit);
     assert!(said.starts_with("linked object differs from the interpreter at step 1000."), "{said}");
     assert!(said.contains("1,000") && said.contains("1,001"), "{said}");
 }
 
 #[test]
 fn verify_catches_an_object_that_halts_with_the_wrong_status() {
-    let scratch = Scratch::new();
     let edit = "s/, status, result.steps/, status ? status : 1, result.steps/";
-    scratch.write(
-        "cc.sh",
-        format!("sed '{edit}' \"$1\" > \"$1.c\"\nsource=\"$1.c\"; shift; cc \"$source\" \"$@\""),
-    );
-    let said = scratch.shell("CC='sh cc.sh' tmc verify 1RB1LB_1LA1RZ").exits(1).stdout;
+    let said = verify_with_broken_probe("1RB1LB_1LA1RZ", edit);
     assert!(said.contains("at step 6.") && said.contains("wrong reason"), "{said}");
 }
 

@@ -97,7 +97,8 @@ fn every_kernel_agrees(scratch: &Scratch, environment: &str, flags: &str, runner
 #[test]
 fn other_targets_are_emitted_or_refused() {
     let scratch = Scratch::new();
-    let formats: [(&str, &[u8]); 4] = [
+    let formats: [(&str, &[u8]); 5] = [
+        ("x86_64", b"\x7fELF"),
         ("x86_64-unknown-freebsd", b"\x7fELF"),
         ("x86_64-apple-darwin", b"\xcf\xfa\xed\xfe"),
         ("aarch64-apple-darwin", b"\xcf\xfa\xed\xfe"),
