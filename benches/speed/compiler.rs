@@ -57,7 +57,7 @@ fn compiling() {
         rounds[rounds.len() / 2][column]
     });
     report::speedup("compiling", ours, theirs, Target::AtLeast(30.0));
-    report::speedup("starting, reading and compiling", process, theirs, Target::None);
+    report::speedup("starting, reading and compiling", process, theirs, Target::AtLeast(30.0));
 }
 
 pub fn workloads() {
