@@ -95,8 +95,8 @@ impl Layout {
         }
         for &id in order {
             let rank = self.places[id.index()].rank;
-            self.places[id.index()].is_checked |= program[id].then().is_some();
             // Every cycle through a loop is checked at the loop.
+            self.places[id.index()].is_checked |= program[id].then().is_some();
             for Arm { effect, .. } in program[id].arms() {
                 let target = &mut self.places[effect.target.index()];
                 target.is_checked |= target.rank <= rank;

@@ -31,8 +31,8 @@ const FEW_RULES: usize = 256;
 const LEARNING_PER_RULE: f64 = 8e-6;
 const LEARNING_SHARE: f64 = 0.08;
 
-/// The JIT is slow until it has compiled, and compiles only what it
-/// has run. So until it has had so much time for each such rule, it counts as at least this fast.
+/// The JIT is slow until it has compiled, and compiles only what it has run. So until it has had so
+/// much time for each rule beyond the first few, it counts as at least this fast.
 const WARM_UP_PER_RULE: f64 = 60e-6;
 const PROMISED_SPEED: f64 = 32.0;
 
